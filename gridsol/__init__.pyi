@@ -1,0 +1,5 @@
+from .conditions import grid as grid
+from .conditions import points as points
+from .errors import GridsolError as GridsolError
+from .errors import GridsolWarning as GridsolWarning
+from .version import __version__ as __version__

@@ -1,0 +1,197 @@
+"""Building conditions: a Dataset of temperature, pressure and optional salinity, each with its unit."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gridsol.errors import GridsolError
+from gridsol.units import QUANTITIES, UNITS, Unit, keywords_of, unit_of
+
+ON_BOILING_CURVE = "boiling_curve"  # the attribute that marks a pressure made by "saturation"
+
+_LONG_NAMES = {"temperature": "temperature", "pressure": "fluid pressure", "salinity": "NaCl in the fluid"}
+_QUANTITY_BY_INITIAL = {"t": "temperature", "p": "pressure", "n": "salinity", "s": "salinity"}
+
+
+def grid(**axes: Any) -> xr.Dataset:
+    """Conditions on the outer product of the axes, ordered salinity, temperature, pressure.
+
+    Give one of `T_C`, `T_K`; one of `P_bar`, `P_kbar`, `P_MPa`, `P_GPa`, `P_Pa`; and optionally one of
+    `NaCl_wt`, `NaCl_x`, `NaCl_molal`. A scalar adds no dimension. A pressure of `"saturation"` is the
+    boiling curve of pure water, or 1 bar where that is higher.
+    """
+    given = _by_quantity(axes)
+    variables = {}
+    for quantity, (unit, values) in given.items():
+        if not _is_saturation(unit, values):
+            axis = np.asarray(as_numbers(values, unit.keyword))
+            if axis.ndim > 1:
+                raise GridsolError(
+                    f"{unit.keyword} has {axis.ndim} dimensions but a grid's axis has one: "
+                    "use points() for a field"
+                )
+            variables[quantity] = xr.Variable((quantity,) * axis.ndim, axis)
+    return _assemble(variables, given, {})
+
+
+def points(**values: Any) -> xr.Dataset:
+    """Conditions paired element by element, with broadcasting. The keywords are those of `grid`.
+
+    Takes scalars, lists, NumPy, pandas, Dask and xarray arrays. Unnamed one-dimensional input gets the
+    dimension `point`; xarray input keeps its own dimensions and coordinates.
+    """
+    given = _by_quantity(values)
+    arrays = {unit.keyword: each for unit, each in given.values() if not _is_saturation(unit, each)}
+    variables, coords = label_arrays(arrays)
+    return _assemble({UNITS[keyword].quantity: each for keyword, each in variables.items()}, given, coords)
+
+
+def condition_attributes(unit: Unit) -> dict[str, str]:
+    """The CF attributes of temperature, pressure or salinity in this unit."""
+    attrs = {"units": unit.attribute, "long_name": _LONG_NAMES[unit.quantity]}
+    if unit.quantity == "temperature":
+        attrs["units_metadata"] = "temperature: on_scale"
+    return attrs
+
+
+def units_in(conditions: xr.Dataset) -> dict[str, Unit]:
+    """The unit of each quantity that the conditions hold; an error if they are not conditions."""
+    if not isinstance(conditions, xr.Dataset):
+        raise GridsolError(
+            f"the first argument must be conditions, not a {type(conditions).__name__}: "
+            "make them with grid(T_C=..., P_bar=...) or points(...)"
+        )
+    for quantity in ("temperature", "pressure"):
+        if quantity not in conditions.variables:
+            raise GridsolError(f"the conditions have no variable {quantity!r}: add or rename one")
+    present = {name: conditions.variables[name] for name in QUANTITIES if name in conditions.variables}
+    for quantity, variable in present.items():
+        if variable.dtype.kind not in "fiu":
+            raise GridsolError(f"{quantity} must hold real numbers, not {variable.dtype}")
+    return {quantity: unit_of(quantity, variable) for quantity, variable in present.items()}
+
+
+def in_kernel_units(conditions: xr.Dataset, quantity: str) -> xr.DataArray:
+    """Temperature in K, pressure in bar or salinity as mole fraction."""
+    array = conditions[quantity]
+    converted = unit_of(quantity, array).to_kernel(array.variable.to_base_variable().astype(float).data)
+    return xr.DataArray(converted, array.coords, array.dims)
+
+
+def as_numbers(values: Any, keyword: str) -> Any:
+    """`values` as a float64 NumPy or Dask array, with masked and missing entries as NaN."""
+    if isinstance(values, xr.DataArray | xr.Variable):
+        values = values.data
+    if hasattr(values, "dask") and hasattr(values, "chunks") and values.dtype.kind in "fiu":
+        return values.astype(float)
+    try:
+        if isinstance(values, pd.Series | pd.Index | pd.DataFrame | pd.api.extensions.ExtensionArray):
+            values = values.to_numpy(na_value=np.nan)
+        if hasattr(values, "magnitude") or np.asarray(values).dtype.kind in "cmMb":
+            raise TypeError(f"got {getattr(values, 'dtype', type(values).__name__)} values")
+        if np.ma.isMaskedArray(values):
+            return values.astype(float).filled(np.nan)
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise GridsolError(f"{keyword} must be plain real numbers ({error})") from None
+
+
+def label_arrays(arrays: Mapping[str, Any]) -> tuple[dict[str, xr.Variable], dict[Hashable, xr.Variable]]:
+    """Give dimension names to arrays that pair element by element, and gather their coordinates."""
+    named = {keyword: each for keyword, each in arrays.items() if isinstance(each, xr.DataArray)}
+    try:
+        xr.align(*named.values(), join="exact", copy=False)
+    except ValueError:
+        raise GridsolError(
+            f"{' and '.join(named)} differ in the length or the coordinate of a dimension that they share: "
+            "align them first"
+        ) from None
+    coords = {name: coord.variable for each in named.values() for name, coord in each.coords.items()}
+    sizes = {dim: size for each in named.values() for dim, size in each.sizes.items()}
+    numbers = {keyword: as_numbers(each, keyword) for keyword, each in arrays.items()}
+    unnamed = {keyword: each for keyword, each in numbers.items() if keyword not in named}
+    try:
+        shape = np.broadcast_shapes(tuple(sizes.values()), *(each.shape for each in unnamed.values()))
+    except ValueError:
+        shape = None
+    if shape is None or (sizes and shape != tuple(sizes.values())):
+        shapes = ", ".join(f"{keyword} has shape {each.shape}" for keyword, each in numbers.items())
+        raise GridsolError(
+            f"the inputs do not pair up ({shapes}): give equal shapes, or use grid() for every combination"
+        )
+    if not sizes:
+        dims = ["point"] if len(shape) == 1 else [f"dim_{axis}" for axis in range(len(shape))]
+        sizes = dict(zip(dims, shape, strict=True))
+        coords = _pandas_index(arrays) if len(shape) == 1 else {}
+    return {
+        keyword: xr.Variable(named[keyword].dims, each) if keyword in named else _on_last_dims(each, sizes)
+        for keyword, each in numbers.items()
+    }, coords
+
+
+def _on_last_dims(array: Any, sizes: Mapping[Hashable, int]) -> xr.Variable:
+    """Name axes as NumPy broadcasts them, leaving out those that would only be stretched."""
+    variable = xr.Variable(list(sizes)[len(sizes) - array.ndim :], array)
+    stretched = [dim for dim, size in variable.sizes.items() if size != sizes[dim]]
+    return variable.squeeze(stretched) if stretched else variable
+
+
+def _pandas_index(arrays: Mapping[str, Any]) -> dict[Hashable, xr.Variable]:
+    """The row labels of pandas input, as the coordinate of `point`."""
+    series = {keyword: each.index for keyword, each in arrays.items() if isinstance(each, pd.Series)}
+    if not series:
+        return {}
+    index, *others = series.values()
+    if not all(index.equals(other) for other in others):
+        raise GridsolError(f"{' and '.join(series)} have different indexes: align them, or pass .to_numpy()")
+    if isinstance(index, pd.MultiIndex) or index.equals(pd.RangeIndex(len(index))):
+        return {}
+    return {"point": xr.Variable("point", index.to_numpy())}
+
+
+def _by_quantity(keywords: Mapping[str, Any]) -> dict[str, tuple[Unit, Any]]:
+    given: dict[str, tuple[Unit, Any]] = {}
+    for keyword, values in keywords.items():
+        if keyword not in UNITS:
+            meant = _QUANTITY_BY_INITIAL.get(keyword[:1].lower())
+            choices = keywords_of(meant) if meant else ", ".join(UNITS)
+            raise GridsolError(f"{keyword!r} is not a quantity with its unit: write one of {choices}")
+        unit = UNITS[keyword]
+        if values is None:
+            continue
+        if unit.quantity in given:
+            first = given[unit.quantity][0].keyword
+            raise GridsolError(f"{unit.quantity} is given twice, as {first} and {keyword}: keep one")
+        given[unit.quantity] = unit, values
+    for quantity in ("temperature", "pressure"):
+        if quantity not in given:
+            raise GridsolError(f"no {quantity} is given: add one of {keywords_of(quantity)}")
+    return {quantity: given[quantity] for quantity in QUANTITIES if quantity in given}
+
+
+def _is_saturation(unit: Unit, values: Any) -> bool:
+    return unit.quantity == "pressure" and isinstance(values, str) and values.lower() == "saturation"
+
+
+def _assemble(
+    variables: dict[str, xr.Variable],
+    given: Mapping[str, tuple[Unit, Any]],
+    coords: Mapping[Hashable, xr.Variable],
+) -> xr.Dataset:
+    for quantity, variable in variables.items():
+        variable.attrs = condition_attributes(given[quantity][0])
+    if "pressure" not in variables:
+        variables["pressure"] = _saturation_pressure(variables["temperature"], given["pressure"][0])
+    others = {name: coord for name, coord in coords.items() if name not in QUANTITIES}
+    return xr.Dataset(coords={**others, **variables})
+
+
+def _saturation_pressure(temperature: xr.Variable, unit: Unit) -> xr.Variable:
+    from gridsol.models.boiling import boiling_pressure  # which builds on this module
+
+    boiling = boiling_pressure(unit_of("temperature", temperature).to_kernel(temperature.data))
+    attrs = condition_attributes(unit) | {ON_BOILING_CURVE: "pure water, or 1 bar where that is higher"}
+    return xr.Variable(temperature.dims, unit.from_kernel(np.maximum(boiling, 1.0)), attrs)

@@ -1,0 +1,1 @@
+"""Reading conditions, saving results and exporting tables."""

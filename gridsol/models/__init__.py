@@ -1,0 +1,1 @@
+"""The models: each checks a request and declares a calculation for the engine."""

@@ -1,0 +1,40 @@
+"""Matching the names that users type to the ones we know."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+
+from gridsol.errors import GridsolError
+
+_LONGEST_LISTING = 14
+
+
+def choose(name: object, known: Iterable[str], kind: str, aliases: Mapping[str, str] | None = None) -> str:
+    """The known name that `name` spells, ignoring case; otherwise an error with the nearest matches."""
+    names = list(known)
+    spellings = {each.casefold(): each for each in names}
+    spellings |= {alias.casefold(): target for alias, target in (aliases or {}).items() if target in names}
+    typed = str(name).strip().casefold()
+    if typed in spellings:
+        return spellings[typed]
+    nearest = dict.fromkeys(spellings[each] for each in difflib.get_close_matches(typed[:100], spellings))
+    advice = [f"did you mean {' or '.join(nearest)}?"] if nearest else []
+    if len(names) <= _LONGEST_LISTING:
+        advice.append(f"{'Choose' if advice else 'choose'} from {', '.join(names)}")
+    raise GridsolError(f"unknown {kind} {str(name)[:100]!r}" + (": " + " ".join(advice) if advice else ""))
+
+
+def as_list(names: str | Iterable[str], kind: str) -> list[str]:
+    """One name or several, as a list that is not empty."""
+    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not listed:
+        raise GridsolError(f"name at least one {kind}")
+    return listed
+
+
+def require_distinct(names: list[str], kind: str) -> None:
+    """Labels index a dimension, so each may stand once."""
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise GridsolError(f"the {kind} {name!r} is asked for twice: name it once")
+        seen.add(name)
