@@ -1,0 +1,1 @@
+"""Formulas, species, thermodynamic databases and reactions. Plain Python: nothing here is compiled."""
