@@ -1,0 +1,248 @@
+"""A set of species with the water model that they were fitted with, and finding a species in it."""
+
+import difflib
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from gridsol.chemistry.formula import LONGEST_FORMULA, Formula, formula_or_none
+from gridsol.chemistry.solid_solutions import Series
+from gridsol.chemistry.species import PROTON, WATER, AqueousSpecies, Species
+from gridsol.chemistry.spelling import Spelling, read_spelling
+from gridsol.errors import GridsolError, GridsolWarning
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_CANDIDATES = 8
+_CATION_AS_PRINTED = re.compile(r"([A-Z][a-z]?)([2-4])")  # the stem of Ca2+
+
+
+class Problem(NamedTuple):
+    """What is wrong with a record of a file, and whether the record is in the database all the same."""
+
+    file: str
+    line: int
+    name: str
+    reason: str
+    loaded: bool = False
+
+    def __str__(self) -> str:
+        outcome = "loaded" if self.loaded else "left out"
+        record = f"{self.name} is {outcome}: " if self.name else ""
+        return f"{self.file}, line {self.line}: {record}{self.reason}"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Database:
+    """Species and the models of water that go with them. Get one from `read_database`; it never changes.
+
+    `database["Ca++"]` finds a species by any spelling. Iterating gives every species.
+    """
+
+    name: str
+    citation: str
+    water: str
+    dielectric: str
+    species: tuple[Species, ...]
+    problems: tuple[Problem, ...] = ()
+    basis: tuple[str, ...] = ()  # the species that minerals dissolve to, where not the usual ones
+    solid_solutions: tuple[Series, ...] = ()
+    boiling_curve_only: bool = False  # calibrated nowhere else
+
+    def __repr__(self) -> str:
+        problems = f", {len(self.problems)} problems" if self.problems else ""
+        return f"<Database {self.name}: {len(self)} species, {self.water}, {self.dielectric}{problems}>"
+
+    def __len__(self) -> int:
+        return len(self.species)
+
+    def __iter__(self) -> Iterator[Species]:
+        return iter(self.species)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and len(self.matches(name)) == 1
+
+    def __getitem__(self, name: str) -> Species:
+        if not isinstance(name, str):
+            raise GridsolError(f"a species is named by text such as 'Ca+2', not by a {type(name).__name__}")
+        found = self.matches(name)
+        if len(found) > 1:
+            raise GridsolError(f"{name!r} is ambiguous in {self.name}: write {_either(found)}")
+        if not found:
+            raise GridsolError(self._why_unknown(name[:LONGEST_FORMULA]))
+        return found[0]
+
+    def matches(self, name: str) -> list[Species]:
+        """Every species that `name` may mean: by name, else as a solid solution, else by formula."""
+        if len(name) > LONGEST_FORMULA:
+            return []
+        spelling = read_spelling(name)
+        if spelling.key in ("h2o", "water") and spelling.state in (None, "liquid", "aqueous"):
+            return [WATER]
+        typed = formula_or_none(spelling.as_formula)
+        named = [each for each in self._by_key.get(spelling.key, []) if _may_mean(spelling, typed, each)]
+        same_formula = [
+            each for each in self._by_formula.get(typed, []) if spelling.state in (None, each.state)
+        ]
+        if named:
+            # A bare formula that names a solute may as well mean a mineral or gas that is written so.
+            states = {each.state for each in named}
+            exact = [each for each in named if each.name == name.strip()]
+            written = [each for each in same_formula if each.formula == spelling.as_formula]
+            return exact or named + [each for each in written if each.state not in states]
+        if self._refusal(spelling):
+            return []
+        if spelling.state in (None, "mineral") and (mixed := self._solid_solution(spelling)):
+            return [mixed]
+        if not same_formula and spelling.charge == 1 and (ion := _CATION_AS_PRINTED.fullmatch(spelling.stem)):
+            return self.matches(f"{ion[1]}+{ion[2]}")
+        return same_formula
+
+    def with_species(self, *additions: "Species | Database | Iterable[Species]") -> "Database":
+        """A copy with more species, each replacing any of the same name. The water model is kept."""
+        merged = {identity(each): each for each in self.species}
+        result = self
+        for addition in additions:
+            listed = list(addition) if isinstance(addition, Iterable) else [addition]
+            if not all(isinstance(each, Species) for each in listed):
+                raise GridsolError("add a database, or species made by define_aqueous() or define_phase()")
+            if isinstance(addition, Database):
+                result = result._joined_to(addition)
+            else:
+                names = ", ".join(each.name for each in listed[:_MOST_CANDIDATES])
+                more = ", ..." if len(listed) > _MOST_CANDIDATES else ""
+                sources = "; ".join(dict.fromkeys(each.source for each in listed))
+                result = replace(
+                    result, name=f"{result.name} + {names}{more}", citation=f"{result.citation}; {sources}"
+                )
+            for each in listed:
+                if each not in (WATER, PROTON) and identity(each) in map(identity, (WATER, PROTON)):
+                    raise GridsolError(f"{each.name} is fixed ({self[each.name].source}): leave it out")
+                merged[identity(each)] = each
+            result = replace(result, species=tuple(merged.values()))
+        return result
+
+    def search(self, text: str = "", *, elements: Iterable[str] | None = None) -> "pd.DataFrame":
+        """A table of the species whose name or formula contains `text`, or that `text` spells.
+
+        With `elements`, only those made of these elements, hydrogen and oxygen.
+        """
+        import pandas as pd
+
+        allowed = None if elements is None else {"H", "O", *_element_symbols(elements)}
+        spelled = self.matches(text)
+        found = [
+            each
+            for each in dict.fromkeys([*spelled, *self.species])
+            if (each in spelled or text.casefold() in f"{each.name}\n{each.formula}".casefold())
+            and (allowed is None or allowed.issuperset(each.composition.elements))
+        ]
+        columns = ["name", "formula", "state", "charge", "source"]
+        return pd.DataFrame(
+            [[getattr(each, column) for column in columns] for each in found], columns=columns
+        )
+
+    def polymorphs(self, mineral: Species) -> list[Species]:
+        """The other minerals of its formula and source, whose Gibbs energies compare with its own."""
+        return [
+            each
+            for each in self._by_formula.get(mineral.composition, [])
+            if each.state == mineral.state == "mineral" and each.source == mineral.source and each != mineral
+        ]
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Species]]:
+        index = defaultdict(list)
+        for each in self.species:
+            index[read_spelling(each.name).key].append(each)
+        return dict(index)
+
+    @cached_property
+    def _by_formula(self) -> dict[Formula | None, list[Species]]:
+        index = defaultdict(list)
+        for each in self.species:
+            index[each.composition].append(each)
+        return dict(index)
+
+    @cached_property
+    def _left_out(self) -> list[tuple[Spelling, Problem]]:
+        return [(read_spelling(each.name), each) for each in self.problems if each.name and not each.loaded]
+
+    def _refusal(self, spelling: Spelling) -> Problem | None:
+        key = spelling.key
+        for other, problem in self._left_out:
+            if other.key == key and (None in (spelling.state, other.state) or spelling.state == other.state):
+                return problem
+        return None
+
+    def _solid_solution(self, spelling: Spelling) -> Species | None:
+        for series in self.solid_solutions:
+            if fractions := series.read_fractions(spelling.as_formula):
+                tabulated = self._by_key.get(read_spelling(series.name_of(fractions)).key)
+                return tabulated[0] if tabulated else series.mix(fractions, self.__getitem__)
+        return None
+
+    def _joined_to(self, other: "Database") -> "Database":
+        """The description of both. Water is this one's, unless only the other has solutes fitted to it."""
+        leader = self if _has_solutes(self) or not _has_solutes(other) else other
+        if _has_solutes(other) and (leader.water, leader.dielectric) != (other.water, other.dielectric):
+            warnings.warn(
+                f"the aqueous species of {other.name} go with {other.water} and {other.dielectric}, "
+                f"but will be used with {leader.water} and {leader.dielectric}, as {self.name} is",
+                GridsolWarning,
+                stacklevel=3,
+            )
+        return replace(
+            leader,
+            name=f"{self.name} + {other.name}",
+            citation=f"{self.citation}; {other.citation}",
+            problems=self.problems + other.problems,
+            solid_solutions=tuple(dict.fromkeys(self.solid_solutions + other.solid_solutions)),
+        )
+
+    def _why_unknown(self, name: str) -> str:
+        spelling = read_spelling(name)
+        if problem := self._refusal(spelling):
+            return f"{name!r} cannot be used ({problem})"
+        near = self._by_formula.get(formula_or_none(spelling.as_formula), [])
+        keys = difflib.get_close_matches(spelling.key, self._by_key, n=4)
+        near = list(dict.fromkeys([*near, *(each for key in keys for each in self._by_key[key])]))
+        advice = f"did you mean {_either(near)}?" if near else "list its species with 'gridsol species'"
+        return f"{self.name} has no species {name!r}: {advice}"
+
+
+def identity(species: Species) -> tuple[str, str]:
+    """Two records with the same identity are the same species. Case tells CO from Co, but not two words."""
+    spelling = read_spelling(species.name)
+    is_formula = formula_or_none(spelling.as_formula) == species.composition
+    return spelling.as_formula if is_formula else spelling.key, species.state
+
+
+def _may_mean(spelling: Spelling, typed: Formula | None, species: Species) -> bool:
+    """Whether a name that matches but for case and state is meant: CO is never Co."""
+    if spelling.state not in (None, species.state):
+        return False
+    own = read_spelling(species.name)
+    return not typed or own.stem == spelling.stem or formula_or_none(own.as_formula) in (None, typed)
+
+
+def _has_solutes(database: Database) -> bool:
+    return any(isinstance(each, AqueousSpecies) and each != PROTON for each in database)
+
+
+def _either(candidates: list[Species]) -> str:
+    names = [each.name for each in candidates[:_MOST_CANDIDATES]]
+    return " or ".join(names) + (" or ..." if len(candidates) > _MOST_CANDIDATES else "")
+
+
+def _element_symbols(elements: Iterable[str]) -> Iterator[str]:
+    for symbol in re.split("[ ,]+", elements.strip()) if isinstance(elements, str) else elements:
+        formula = formula_or_none(str(symbol).capitalize())
+        if not formula or str(formula) not in formula.elements:
+            raise GridsolError(f"{symbol!r} is not an element: write symbols such as Ca, Si")
+        yield str(formula)
