@@ -1,0 +1,55 @@
+"""Opening NetCDF files and Zarr stores without loading them."""
+
+import math
+import os
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from gridsol.errors import GridsolError, import_extra
+
+_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_CELLS_PER_CHUNK = 2**19
+
+
+def is_dataset(path: str | os.PathLike[str]) -> bool:
+    """Whether the path is a Zarr store or a NetCDF file, judged by its content."""
+    location = Path(path).expanduser()
+    try:
+        if not location.is_file():
+            return location.is_dir()
+        with location.open("rb") as file:
+            return file.read(4) in _NETCDF_SIGNATURES
+    except OSError as error:
+        raise GridsolError(f"cannot read {path}: {error.strerror}") from None
+
+
+def open_lazily(path: str | os.PathLike[str]) -> xr.Dataset:
+    """A Dask-backed dataset. Times stay numbers, since a model's run to millions of years."""
+    location = Path(path).expanduser()
+    is_zarr = location.is_dir()
+    if is_zarr and not any((location / marker).exists() for marker in ("zarr.json", ".zgroup")):
+        raise GridsolError(f"{path} is a folder but not a Zarr store: name a file in it")
+    if is_zarr:
+        import_extra("zarr", "zarr")
+    options: dict[str, Any] = {"engine": "zarr", "consolidated": False} if is_zarr else {"engine": "netcdf4"}
+    try:
+        dataset = xr.open_dataset(location, decode_times=False, decode_timedelta=False, **options)
+    except (OSError, ValueError, KeyError) as error:
+        raise GridsolError(f"cannot read {path} as {'Zarr' if is_zarr else 'NetCDF'}: {error}") from None
+    return dataset.chunk(_chunks(dataset))
+
+
+def _chunks(dataset: xr.Dataset) -> dict[Hashable, int]:
+    """Runs along the last dimensions of the largest variable, in whole multiples of its stored chunks."""
+    if not dataset.variables:
+        return {}
+    largest = max(dataset.variables.values(), key=lambda each: each.size)
+    stored = largest.encoding.get("preferred_chunks", {})
+    chunks = {dim: stored.get(dim, 1) for dim in largest.dims}
+    for dim in reversed(largest.dims):
+        multiple = max(_CELLS_PER_CHUNK // math.prod(chunks.values()), 1)
+        chunks[dim] = max(min(chunks[dim] * multiple, largest.sizes[dim]), 1)
+    return chunks
