@@ -64,8 +64,7 @@ class Rows:
 def text_rows(content: bytes, source: str, encoding: str | None) -> Rows:
     if len(content) > _LARGEST_TEXT:
         raise GridsolError(f"{source} is over 2 GB, too large for a table: split it, or save it as NetCDF")
-    text = _decoded(content, source, encoding).replace("\r\n", "\n").replace("\r", "\n")
-    text = text.replace("\0", "").replace("\ufeff", "").removesuffix("\x1a")
+    text = plain_lines(content, source, encoding)
     lines = pc.split_pattern(pa.array([text]), "\n").values
     if declared := re.match(r'"?sep=([^\s"]|\t)"?\n', text, re.IGNORECASE):  # Excel's hint
         separator = declared[1]
@@ -107,6 +106,12 @@ def tidy_rows(source: str, cells: pa.ListArray, lines: np.ndarray, separator: st
     trimmed = pa.ListArray.from_arrays(cells.offsets, pc.utf8_trim_whitespace(cells.values))
     rows = Rows(source, trimmed, lines, separator)
     return rows.where(rows.filled())
+
+
+def plain_lines(content: bytes, source: str, encoding: str | None) -> str:
+    """The text with LF line ends, and without the marks that editors leave."""
+    text = _decoded(content, source, encoding).replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\0", "").replace("\ufeff", "").removesuffix("\x1a")
 
 
 def _decoded(content: bytes, source: str, encoding: str | None) -> str:
