@@ -1,5 +1,6 @@
 """Numbers as people write them, a whole column at a time."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterable
 
@@ -44,6 +45,10 @@ def parse_numbers(cells: pa.Array, marks_in_file: Callable[[str], set[str]]) -> 
     column that cannot settle for itself whether that separator, as in 1,234, is a decimal mark.
     """
     cells = _tidied(cells)
+    for mark in marks_shown_by([cells[:100]]):  # the usual case, without the cost of patterns on every cell
+        if _all(pc.invert(pc.match_substring(cells, _OTHER_MARK[mark]))):
+            with contextlib.suppress(pa.ArrowInvalid):
+                return _to_floats(cells if mark == "." else pc.replace_substring(cells, ",", "."))
     fits = _fits(cells)
     if (row := pc.index(pc.or_(*fits.values()), False).as_py()) >= 0:
         raise BadCell(row, "is not a number: correct it, or empty the cell")

@@ -94,7 +94,7 @@ def conditions_in(table: Table, keywords: Mapping[str, Any], rock_density: float
 
 
 def _advice_without_header(table: Table) -> str:
-    names, width, height = ["T_C", "P_kbar"], len(table.columns), len(table.lines["column1"])
+    names, width, height = ["T_C", "P_kbar"], len(table.columns), len(next(iter(table.lines.values())))
     by_row = f"name its rows, as in {as_option('rows', names)}"
     by_column = f"name its columns, as in {as_option('columns', names)}"
     if height < min(width, 5):

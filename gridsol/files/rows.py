@@ -72,10 +72,12 @@ def text_rows(content: bytes, source: str, encoding: str | None) -> Rows:
         separator = _separator(lines[:LINES_SAMPLED].to_pylist())
     lines = pc.if_else(pc.match_substring_regex(lines, r'(?i)^(```|"?sep=."?$)'), "", lines)
     numbers = np.arange(1, len(lines) + 1)
-    if separator != WHITESPACE and '"' in text:
-        cells, numbers = _split_quoted(lines.to_pylist(), separator, source)
-    elif separator != WHITESPACE:
+    if separator != WHITESPACE:
         cells = pc.split_pattern(lines, separator)
+        if '"' in text and pc.all(pc.match_substring_regex(cells.values, '^("[^"]*"|[^"]*)$')).as_py():
+            cells = pa.ListArray.from_arrays(cells.offsets, pc.ascii_trim(cells.values, '"'))
+        elif '"' in text:  # some cell holds a separator, a line break or a quote
+            cells, numbers = _split_quoted(lines.to_pylist(), separator, source)
     elif '"' in text:
         cells = pa.array((_split(line, separator) for line in lines.to_pylist()), _ROW)
     else:

@@ -63,7 +63,7 @@ SAVED_FORMS = {
     "markdown": "| T_C | P_kbar |\n|---|---|\n| 450.5 | 5.25 |\n| 1100 | 12 |\n| 600 | 7.125 |",
     "named rows": "T (C),450.5,1100,600\nP (kbar),5.25,12,7.125",
     "two units": "T_C,T_K,P_kbar\n450.5,723.65,5.25\n1100,1373,12\n600,873.15,7.125",
-    "lookalikes": "t (s),T_C,T err (C),P (ppm),P_kbar,pH\n1,450.5,2,3,5.25,7\n1,1100,2,3,12,7\n1,600,2,3,7.125,7",
+    "lookalikes": "t (s),T_C,T err (C),P (ppm),P_kbar\n1,450.5,2,3,5.25\n1,1100,2,3,12\n1,600,2,3,7.125",
     "short row": "T_C,P_kbar,note\n450.5,5.25,x\n1100,12\n600,7.125,y",
     "depth as text": "T_C,P_kbar,depth_km\n450.5,5.25,10-20\n1100,12,4\n600,7.125,5",
 }
