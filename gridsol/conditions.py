@@ -81,6 +81,17 @@ def in_kernel_units(conditions: xr.Dataset, quantity: str) -> xr.DataArray:
     return xr.DataArray(converted, array.coords, array.dims)
 
 
+def describe_range(conditions: xr.Dataset) -> str:
+    """The span of each quantity in its own unit, for a message."""
+    spans = []
+    for quantity, unit in units_in(conditions).items():
+        values = conditions[quantity]
+        low, high = (float(each()) if values.count() else np.nan for each in (values.min, values.max))
+        span = f"{low:g} to {high:g}" if low < high else f"{low:g}"
+        spans.append(f"{span} {unit.label}" + (" NaCl" if quantity == "salinity" else ""))
+    return ", ".join(spans)
+
+
 def as_numbers(values: Any, keyword: str) -> Any:
     """`values` as a float64 NumPy or Dask array, with masked and missing entries as NaN."""
     if isinstance(values, xr.DataArray | xr.Variable):
@@ -190,8 +201,12 @@ def _assemble(
 
 
 def _saturation_pressure(temperature: xr.Variable, unit: Unit) -> xr.Variable:
-    from gridsol.models.boiling import boiling_pressure  # which builds on this module
+    from gridsol_kernels.water.tables import boiling_pressure  # loads Numba
 
-    boiling = boiling_pressure(unit_of("temperature", temperature).to_kernel(temperature.data))
+    kelvin = unit_of("temperature", temperature).to_kernel(temperature.data)
+    if temperature.chunks:
+        boiling = kelvin.map_blocks(boiling_pressure, meta=np.empty((0,) * kelvin.ndim))
+    else:
+        boiling = boiling_pressure(kelvin)
     attrs = condition_attributes(unit) | {ON_BOILING_CURVE: "pure water, or 1 bar where that is higher"}
     return xr.Variable(temperature.dims, unit.from_kernel(np.maximum(boiling, 1.0)), attrs)

@@ -1,0 +1,49 @@
+"""What a model declares to the engine."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from gridsol_kernels.simd import BoundKernel
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result variable. It takes one row of the kernel's values, or one for each label of `dim`."""
+
+    name: str
+    units: str | None  # as UDUNITS spells them
+    long_name: str
+    dim: str | None = None
+    categories: Sequence[str] = ()  # the meanings of 0, 1, 2, ... in a variable such as `phase`
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """A kernel and the meaning of its rows.
+
+    The kernel reads temperature, pressure, salinity if `uses_salinity`, then the `extra_inputs`. It writes the
+    rows of the `outputs` in order, and one row of status for each row of the first output.
+    """
+
+    kernel: BoundKernel
+    outputs: Sequence[Output]
+    attrs: Mapping[str, Any]  # title, model, references and the model's settings
+    allowed: str  # the range with values, for the warning when no cell has one
+    uses_salinity: bool = False
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by dimension
+    # Numbers or arrays by name, with the attributes that they get as coordinates. An unnamed one-dimensional
+    # array is an axis of its own, unless it pairs with conditions that are a list of points.
+    extra_inputs: Mapping[str, tuple[Any, Mapping[str, str]]] = field(default_factory=dict)
+    coords: Mapping[str, Any] = field(default_factory=dict)  # further coordinates, as xarray takes them
+
+    def row_count(self, output: Output) -> int:
+        return len(self.labels[output.dim]) if output.dim else 1
+
+    @property
+    def value_rows(self) -> int:
+        return sum(map(self.row_count, self.outputs))
+
+    @property
+    def status_rows(self) -> int:
+        return self.row_count(self.outputs[0])

@@ -1,0 +1,53 @@
+"""Evaluating a calculation on conditions."""
+
+import inspect
+import math
+import warnings
+from pathlib import Path
+
+import xarray as xr
+
+from gridsol.conditions import describe_range
+from gridsol.engine.calculation import Calculation
+from gridsol.engine.inputs import line_up
+from gridsol.engine.lazy import Chunks, is_lazy, run_lazily
+from gridsol.engine.limits import require_memory, thread_count
+from gridsol.engine.result import assemble
+from gridsol.engine.tiles import Runner
+from gridsol.errors import GridsolError, GridsolWarning
+from gridsol_kernels.status import NO_VALUE
+
+
+def evaluate(conditions: xr.Dataset, calculation: Calculation, chunks: Chunks, threads: int | None) -> xr.Dataset:
+    """The result in every cell; lazy if `chunks` is given or an input is lazy."""
+    threads = thread_count(threads)
+    inputs = line_up(conditions, calculation)
+    for name in {*calculation.labels, *(output.name for output in calculation.outputs)} & set(inputs.sizes):
+        raise GridsolError(f"the result needs the name {name!r}: rename that dimension of the conditions")
+    runner = Runner(calculation.kernel, inputs.conversions, calculation.value_rows, calculation.status_rows)
+    lazy = chunks is not None or any(map(is_lazy, inputs.arrays))
+    if lazy:
+        values, status = run_lazily(runner, inputs, chunks, calculation.outputs[0].name)
+    else:
+        require_memory(math.prod(inputs.sizes.values()) * (8 * runner.value_rows + runner.status_rows))
+        values, status = runner(*inputs.arrays, threads=threads)
+    result = assemble(calculation, inputs, values, status)
+    result.attrs["model_limits"] = calculation.allowed
+    # The bits that mean no value are the high ones, so the least status tells whether any cell has one.
+    if not lazy and status.size and status.flat[0] & NO_VALUE and status.min() & NO_VALUE:
+        warnings.warn(no_value_message(result), GridsolWarning, stacklevel=_callers_level())
+    return result
+
+
+def no_value_message(result: xr.Dataset) -> str:
+    return (
+        f"no cell has a value. The conditions span {describe_range(result)}; "
+        f"the model allows {result.attrs.get('model_limits', 'a range that they miss')}. Check the units."
+    )
+
+
+def _callers_level() -> int:
+    """The stack level of the first frame outside this package."""
+    package = str(Path(__file__).parent.parent)
+    files = (frame.filename for frame in inspect.stack(context=0)[1:])
+    return next((level for level, file in enumerate(files, 1) if not file.startswith(package)), 1)

@@ -1,0 +1,74 @@
+"""Running a kernel over an array of cells, in tiles that fit the processor's cache."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridsol.engine.inputs import Conversion
+from gridsol_kernels.simd import BoundKernel
+
+_TILE_CELLS = 32_000
+
+Tile = tuple[tuple[slice, ...], int, tuple[int, ...]]  # the slices, the first cell's place, the shape
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Evaluates input arrays that broadcast together. Eager, threaded and chunked runs all end here."""
+
+    kernel: BoundKernel
+    conversions: Sequence[Conversion]
+    value_rows: int
+    status_rows: int
+
+    def __call__(self, *arrays: np.ndarray, threads: int = 1) -> tuple[np.ndarray, np.ndarray]:
+        """Values and status, each with a first axis of rows."""
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        cells = math.prod(shape)
+        values, status = np.empty((self.value_rows, cells)), np.empty((self.status_rows, cells), np.uint8)
+        run = self.kernel.prepared()
+        tiles = list(_tiles(shape))
+        waiting = iter(tiles)
+
+        def work() -> None:
+            inputs = np.empty((len(arrays), min(cells, _TILE_CELLS)))
+            for slices, start, tile_shape in waiting:
+                count = math.prod(tile_shape)
+                for row, array, convert in zip(inputs, arrays, self.conversions, strict=True):
+                    own = (each if size > 1 else slice(None) for each, size in zip(slices, array.shape, strict=False))
+                    row[:count].reshape(tile_shape)[...] = convert(array[tuple(own)])
+                run(inputs, values, status, start, count)
+
+        if (helpers := min(threads, len(tiles)) - 1) < 1:
+            work()
+        else:
+            with ThreadPoolExecutor(helpers) as pool:
+                futures = [pool.submit(work) for _ in range(helpers)]
+                try:
+                    work()
+                finally:
+                    tiles.clear()  # after Ctrl-C the other threads find nothing more to do
+                for future in futures:
+                    future.result()
+        return values.reshape(self.value_rows, *shape), status.reshape(self.status_rows, *shape)
+
+
+def _tiles(shape: tuple[int, ...]) -> Iterator[Tile]:
+    """Boxes that are each one run of cells in C order."""
+    if math.prod(shape) <= _TILE_CELLS:
+        yield (), 0, shape
+        return
+    axis = next(axis for axis in range(len(shape)) if math.prod(shape[axis + 1 :]) <= _TILE_CELLS)
+    inner = shape[axis + 1 :]
+    pieces = math.ceil(shape[axis] / (_TILE_CELLS // math.prod(inner)))
+    edges = [shape[axis] * piece // pieces for piece in range(pieces + 1)]
+    start = 0
+    for outer in np.ndindex(shape[:axis]):
+        for low, high in itertools.pairwise(edges):
+            slices = (*(slice(index, index + 1) for index in outer), slice(low, high))
+            yield slices, start, (*(1,) * axis, high - low, *inner)
+            start += (high - low) * math.prod(inner)

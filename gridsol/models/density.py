@@ -1,0 +1,132 @@
+"""The density models of solubility, and the properties of dissolution that follow from them."""
+
+import functools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.engine import Calculation, Chunks, Output, evaluate
+from gridsol.errors import GridsolError
+from gridsol.models.brine import BRINE_MODEL
+from gridsol.models.density_minerals import DensityMineral, minerals_of
+from gridsol.models.solubility_model import MINERAL_ALIASES, Coverage, Plan, Request, SolubilityModel
+from gridsol.names import as_list, choose, require_distinct
+from gridsol_kernels.solubility import density as kernels
+from gridsol_kernels.water.tables import water_table
+
+_DOLEJS = "Dolejš & Manning (2010), Geofluids 10, 20"
+_MANNING = "Manning (1994), Geochim. Cosmochim. Acta 58, 4831"
+_IN_WATER = "pure water at 0-1200 °C up to 60 kbar, except ice"
+_IN_BRINE = f"{_IN_WATER}, and {BRINE_MODEL.allowed}, denser than about 350 kg/m³"
+
+
+def _choose_minerals(model: str, names: Sequence[Any]) -> list[DensityMineral]:
+    known = minerals_of(model)
+    return [known[choose(name, known, f"mineral for {model}", MINERAL_ALIASES)] for name in names]
+
+
+def _plan(model: str, solvent: str, manning: bool, request: Request) -> Plan:
+    minerals = _choose_minerals(model, request.minerals)
+    settings = {}
+    for index, mineral in enumerate(minerals):
+        if mineral.name == "quartz" and mineral.salt:
+            hydration = _hydration_number(request.settings.get("quartz_hydration", mineral.salt.hydration))
+            if hydration != mineral.salt.hydration:
+                minerals[index] = replace(mineral, salt=mineral.salt._replace(hydration=hydration))
+            settings["quartz_hydration"] = hydration
+    kernel = kernels.solubility(
+        water_table(),
+        np.array([mineral.row for mineral in minerals]),
+        request.expressions([mineral.grams_per_mole for mineral in minerals]),
+        solvent=solvent if request.salty else "pure_water",
+        manning=manning,
+        order=request.order,
+    )
+    return Plan(kernel, [each.name for each in minerals], [each.sigma for each in minerals], settings)
+
+
+def _hydration_number(value: Any) -> float:
+    try:
+        if 0 <= float(value) < math.inf:
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise GridsolError(f"quartz_hydration must be a number that is not negative, not {value!r}")
+
+
+def _coverage(model: str) -> list[Coverage]:
+    return [
+        Coverage(
+            mineral.name,
+            f"water {mineral.water_data}" + (f"; brine {mineral.brine_data}" if mineral.salt else ""),
+            "not published" if math.isnan(mineral.sigma) else f"{mineral.sigma:.3f} in log m, in water",
+        )
+        for mineral in minerals_of(model).values()
+    ]
+
+
+def _model(name: str, summary: str, citation: str, solvent: str, manning: bool = False) -> SolubilityModel:
+    in_brine = solvent != "pure_water"
+    return SolubilityModel(
+        name,
+        summary,
+        citation,
+        _IN_BRINE if in_brine else _IN_WATER,
+        functools.partial(_coverage, name),
+        functools.partial(_plan, name, solvent, manning),
+        {"quartz_hydration": "the power of the mole fraction of H2O in quartz's solubility"} if in_brine else {},
+    )
+
+
+DENSITY_MODELS = (
+    _model(
+        "brooks2018",
+        "the default: dolejs2010, extended to NaCl brine",
+        f"Brooks (2018), MSc thesis, University of Alberta; {_DOLEJS}",
+        "per_mole_of_brine",
+    ),
+    _model(
+        "brooks2019",
+        "a refit of brooks2018; far from the experiments the two differ by a factor of 100 or more",
+        f"Brooks & Steele-MacInnis (2019), Am. J. Sci. 319, 754 (parameters at second hand); {_DOLEJS}",
+        "per_mole_of_water",
+    ),
+    _model("dolejs2010", "seven minerals in pure water", _DOLEJS, "pure_water"),
+    _model("manning1994", "quartz in pure water", _MANNING, "pure_water", manning=True),
+    _model(
+        "akinfiev2009",
+        "manning1994, extended to NaCl brine",
+        f"Akinfiev & Diamond (2009), Geochim. Cosmochim. Acta 73, 1597; {_MANNING}",
+        "less_salt_volume",
+        manning=True,
+    ),
+)
+
+_DISSOLUTION = (
+    Output("log_k", "1", "log10 of the equilibrium constant of dissolution, molal scale", "mineral"),
+    Output("gibbs_energy", "J mol-1", "standard Gibbs energy of dissolution", "mineral"),
+    Output("enthalpy", "J mol-1", "standard enthalpy of dissolution", "mineral"),
+    Output("entropy", "J mol-1 K-1", "standard entropy of dissolution", "mineral"),
+    Output("heat_capacity", "J mol-1 K-1", "standard heat capacity of dissolution", "mineral"),
+    Output("volume", "cm3 mol-1", "standard volume of dissolution", "mineral"),
+)
+
+
+def dissolution_properties(
+    conditions: xr.Dataset, minerals: str | Iterable[str], *, chunks: Chunks = None, threads: int | None = None
+) -> xr.Dataset:
+    """log K and the standard properties of dissolution in pure water, from Dolejš & Manning (2010).
+
+    They are per mole of solute, which for corundum is a mole of Al. Salinity is ignored.
+    """
+    chosen = _choose_minerals("dolejs2010", as_list(minerals, "mineral"))
+    names = [mineral.name for mineral in chosen]
+    require_distinct(names, "mineral")
+    kernel = kernels.dissolution_properties(water_table(), np.array([mineral.row for mineral in chosen]))
+    attrs = {"title": "Standard properties of dissolution", "model": "dolejs2010", "references": _DOLEJS}
+    calculation = Calculation(kernel, _DISSOLUTION, attrs, _IN_WATER, labels={"mineral": names})
+    return evaluate(conditions, calculation, chunks, threads)

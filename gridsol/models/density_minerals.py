@@ -1,0 +1,88 @@
+"""The parameters of the density models, mineral by mineral."""
+
+import csv
+import functools
+import math
+from dataclasses import dataclass, replace
+from importlib import resources
+
+from gridsol.chemistry.formula import molar_mass
+from gridsol.units import UNITS
+from gridsol_kernels.constants import GAS_CONSTANT
+from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
+from gridsol_kernels.solubility.density import Bounds, Mineral
+from gridsol_kernels.solubility.equations import Coefficients, SaltEffect
+
+
+@dataclass(frozen=True)
+class DataRange:
+    """What the experiments cover. With NaN limits, every cell is extrapolated."""
+
+    T_C: tuple[float, float] = (math.nan, math.nan)
+    P_kbar: tuple[float, float] = (math.nan, math.nan)
+    highest_NaCl_wt: float = 0.0
+
+    def bounds(self) -> Bounds:
+        low, high = 1 - LIMIT_TOLERANCE, 1 + LIMIT_TOLERANCE
+        T, P = (list(map(UNITS[name].to_kernel, getattr(self, name))) for name in ("T_C", "P_kbar"))
+        x = UNITS["NaCl_wt"].to_kernel(self.highest_NaCl_wt)
+        return Bounds(T[0] * low, T[1] * high, P[0] * low, P[1] * high, x * high)
+
+    def __str__(self) -> str:
+        if math.isnan(self.T_C[0]):
+            return "range unknown"
+        T, P = (f"{a:g}" if a == b else f"{a:g}-{b:g}" if a else f"to {b:g}" for a, b in (self.T_C, self.P_kbar))
+        return f"{T} °C, {P} kbar" + (f", to {self.highest_NaCl_wt:g} wt %" if 0 < self.highest_NaCl_wt < 100 else "")
+
+
+@dataclass(frozen=True)
+class DensityMineral:
+    """One mineral in one density model."""
+
+    name: str
+    grams_per_mole: float  # of mineral, for each mole that the molality counts
+    k1: Coefficients
+    water_data: DataRange
+    sigma: float  # in log10 m, in pure water
+    salt: SaltEffect | None = None
+    brine_data: DataRange = DataRange()
+
+    @functools.cached_property
+    def row(self) -> list[float]:
+        salt = self.salt or SaltEffect(hydration=math.nan)
+        return Mineral(self.k1, self.water_data.bounds(), salt, self.brine_data.bounds()).flattened()
+
+
+@functools.cache
+def minerals_of(model: str) -> dict[str, DensityMineral]:
+    """The minerals of a published model, by name."""
+    minerals = {
+        row["mineral"]: DensityMineral(
+            row["mineral"],
+            molar_mass(row["formula"]) / float(row["moles_per_formula"]),
+            Coefficients(*(float(row[name]) for name in Coefficients._fields)),
+            _data_range(row),
+            float(row["sigma_log"]),
+        )
+        for row in _read("dolejs2010.csv")
+    }
+    if model in ("manning1994", "akinfiev2009"):  # the same range of data, but an equation of its own
+        minerals = {"quartz": replace(minerals["quartz"], sigma=math.nan)}
+    for row in _read("salt-effects.csv"):
+        if row["model"] == model:
+            numbers = {name: float(row[name]) for name in SaltEffect._fields}
+            if row["k2_form"] == "plain":
+                numbers |= {name: -GAS_CONSTANT * numbers[name] for name in ("a2", "b2", "e2")}
+            name = row["mineral"]
+            minerals[name] = replace(minerals[name], salt=SaltEffect(**numbers), brine_data=_data_range(row))
+    return minerals
+
+
+def _data_range(row: dict[str, str]) -> DataRange:
+    T, P = ((float(row[f"{name}_min"] or "nan"), float(row[f"{name}_max"] or "nan")) for name in ("T_C", "P_kbar"))
+    return DataRange(T, P, float(row.get("NaCl_wt_max") or 0))
+
+
+def _read(file: str) -> list[dict[str, str]]:
+    lines = (resources.files("gridsol") / "data" / file).read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))

@@ -1,0 +1,81 @@
+"""Mineral solubility by any of the models."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import xarray as xr
+
+from gridsol.conditions import units_in
+from gridsol.engine import Calculation, Chunks, Output, evaluate
+from gridsol.errors import GridsolError
+from gridsol.models.density import DENSITY_MODELS
+from gridsol.models.solubility_model import SOLUBILITY_UNITS, Request, SolubilityModel, SolubilityUnit
+from gridsol.names import as_list, choose, require_distinct
+
+MODELS = {
+    model.name: model
+    for model in [
+        *DENSITY_MODELS,
+    ]
+}
+
+_UNIT_ALIASES = {"molal": "mol/kg", "log": "log mol/kg", "wt": "wt%", "wt %": "wt%", "mg/kg": "ppm"}
+
+
+def solubility(
+    conditions: xr.Dataset,
+    minerals: str | Iterable[Any],
+    model: str = "brooks2018",
+    units: str = "mol/kg",
+    derivatives: bool = False,
+    *,
+    chunks: Chunks = None,
+    threads: int | None = None,
+    **settings: Any,
+) -> xr.Dataset:
+    """How much of each mineral dissolves, one mineral at a time, in every cell.
+
+    `units` is "mol/kg" or "log mol/kg" (per kg of H2O; corundum counts Al), or "ppm" or "wt%" (mass of mineral
+    per mass of the whole solution). `derivatives` adds dsolubility_dT (per K) and dsolubility_dP (per bar) in
+    those units. Other keywords are the model's own settings, which `gridsol models` lists.
+    """
+    calculation = declare(minerals, model, units, derivatives, "salinity" in units_in(conditions), settings)
+    return evaluate(conditions, calculation, chunks, threads)
+
+
+def declare(
+    minerals: Any, model: str, units: str, derivatives: bool, salty: bool, settings: dict[str, Any]
+) -> Calculation:
+    """Check a request and turn it into a calculation."""
+    chosen = MODELS[choose(model, MODELS, "solubility model")]
+    unit = SOLUBILITY_UNITS[choose(units, SOLUBILITY_UNITS, "unit of solubility", _UNIT_ALIASES)]
+    _require_known(settings, chosen)
+    plan = chosen.plan(Request(as_list(minerals, "mineral"), unit, int(bool(derivatives)), salty, settings))
+    require_distinct(list(plan.minerals), "mineral")
+    attrs = {"title": "Mineral solubility", "model": chosen.name, "references": chosen.citation}
+    sigmas = [f"{name} {sigma:.3g}" for name, sigma in zip(plan.minerals, plan.sigmas, strict=True) if sigma > 0]
+    if sigmas:
+        attrs["uncertainty"] = f"scatter of the experiments in pure water, in log10 m: {', '.join(sigmas)}"
+    return Calculation(
+        plan.kernel,
+        _outputs(unit)[: 3 if derivatives else 1],
+        {**attrs, **plan.settings},
+        chosen.allowed,
+        uses_salinity=True,
+        labels={"mineral": plan.minerals},
+    )
+
+
+def _require_known(settings: dict[str, Any], model: SolubilityModel) -> None:
+    for name in settings.keys() - model.settings.keys():
+        offered = f"its settings are {', '.join(model.settings)}" if model.settings else "it has none"
+        raise GridsolError(f"{model.name} has no setting {name!r}: {offered}")
+
+
+def _outputs(unit: SolubilityUnit) -> list[Output]:
+    prefix = "" if unit.attribute == "1" else f"{unit.attribute} "
+    return [
+        Output("solubility", unit.attribute, unit.long_name, "mineral"),
+        Output("dsolubility_dT", f"{prefix}K-1", f"isobaric temperature derivative of {unit.long_name}", "mineral"),
+        Output("dsolubility_dP", f"{prefix}bar-1", f"isothermal pressure derivative of {unit.long_name}", "mineral"),
+    ]

@@ -1,0 +1,104 @@
+"""The molar volume of H2O-NaCl, as that of pure water at a scaled temperature."""
+
+from typing import Any
+
+from gridsol_kernels.constants import ZERO_CELSIUS
+from gridsol_kernels.simd import (
+    Index,
+    Real,
+    Table,
+    count_of,
+    exp,
+    fold,
+    log,
+    polynomial,
+    sqrt,
+    where,
+    where_needed,
+)
+from gridsol_kernels.water import iapws95
+
+_JOIN_P = 4500.0  # bar; by 5 kbar Driesner's compressibility reaches zero
+_HOT_T, _HOT_P, _HOT_ANCHOR_P = 595 + ZERO_CELSIUS, 390.147, 1000.0
+_HALF_STEP = 0.02  # bar, of the central difference at _HOT_P
+
+
+def water_equivalent_density(
+    T: Real, P: Real, x: Real, is_fluid: Any, active: Any, table: Table
+) -> tuple[Real, Any]:
+    """The molar mass of water over the molar volume of the brine, and where the solver failed.
+
+    At x = 0 this is exactly the density of water.
+    """
+    is_hot_liquid = active & is_fluid & (x > 0) & (T > _HOT_T) & (P < _HOT_P)
+    usual = _scaled_water(T, P, x, is_fluid, active & ~is_hot_liquid, table)
+    return where_needed(is_hot_liquid, lambda: _hot_liquid(T, P, x, is_hot_liquid, table), usual)
+
+
+def _scaled_water(T: Real, P: Real, x: Real, is_fluid: Any, active: Any, table: Table) -> tuple[Real, Any]:
+    def scale() -> tuple[Real, Real]:
+        slowed, stiffened = where_needed(P > _JOIN_P, lambda: _extended_pressures(P, x), (P, P))
+        return scaled_temperature(T - ZERO_CELSIUS, slowed, x) + ZERO_CELSIUS, stiffened
+
+    scaled_T, scaled_P = where_needed(x > 0, scale, (T, P))
+    # A liquid brine's scaled temperature may lie above the boiling point of water.
+    may_be_gas = ~(is_fluid & (x > 0) & (scaled_T < 300 + ZERO_CELSIUS))
+    return iapws95.density(scaled_T, scaled_P, table, active, may_be_gas)
+
+
+def _extended_pressures(P: Real, x: Real) -> tuple[Real, Real]:
+    """One pressure that slows the polynomials, and one that makes salty fluid stiffer than water.
+
+    Both leave the join with unit slope. The constants are fitted to Appendix A of Brooks (2018).
+    """
+    beyond = P - _JOIN_P
+    slowed = _JOIN_P + 6000 * beyond / (6000 + beyond)
+    return slowed, slowed + (P - slowed) / (1 + x * x * beyond / 500)
+
+
+def scaled_temperature(t: Real, P: Real, x: Real) -> Real:
+    """Driesner's T*, in °C."""
+    root = sqrt(P)
+    n10 = polynomial(P, [330.47, 0.0817193, -2.47556e-8, 3.45052e-10]) + 0.942876 * root
+    n11 = -54.2958 - 45.7623 * exp(-9.44785e-4 * P)
+    n2_salt = polynomial(P, [-0.0370751, 5.42049e-5, 5.84709e-9, -5.99373e-13]) + 0.00237723 * root
+    n21 = -2.6142 - 2.39092e-4 * P
+    n22 = polynomial(P, [0.0356828, 4.37235e-6, 2.0566e-9])
+    n300 = 7.60664e6 / (P + 472.051) ** 2
+    n301 = -50 - 86.1446 * exp(-6.21128e-4 * P)
+    n302 = 294.318 * exp(-5.66735e-3 * P)
+    n310 = -0.0732761 * exp(-2.3772e-3 * P) - 5.2948e-5 * P
+    n311 = -47.2747 + 24.3653 * exp(-1.25533e-3 * P)
+    n312 = -0.278529 - 8.1381e-4 * P
+
+    n1 = x * (n10 * (2 - x) + n11 * (1 - x))
+    n2 = 1 + x * (n2_salt - 1) + n21 * (sqrt(x + n22) - (1 - x) * sqrt(n22) - x * sqrt(1 + n22))
+    n30 = n300 * (exp(n301 * x) - 1) + n302 * x
+    n31 = n310 * exp(n311 * x) + n312 * x
+    return n1 + n2 * t + n30 * exp(n31 * t)
+
+
+def _hot_liquid(T: Real, P: Real, x: Real, active: Any, table: Table) -> tuple[Real, Any]:
+    """Salt-rich liquid at a pressure where scaled water would be a gas.
+
+    The volume is extrapolated along a logarithmic curve that matches its value and slope at _HOT_P and its
+    value at _HOT_ANCHOR_P. That is a weighted sum of the volumes at three pressures.
+    """
+
+    def curvature(pressure: Real) -> Real:
+        ratio = (pressure + 1000) / (_HOT_P + 1000)
+        return log(ratio) - (ratio - 1)
+
+    anchor_weight = curvature(P) / float(curvature(_HOT_ANCHOR_P))
+    slope_weight = (P - _HOT_P - anchor_weight * (_HOT_ANCHOR_P - _HOT_P)) / (2 * _HALF_STEP)
+
+    def add_node(index: Index, state: tuple[Real, Any]) -> tuple[Real, Any]:
+        node = index.as_lanes()
+        side = 2 * node - 1
+        pressure = where(node < 2, _HOT_P + side * _HALF_STEP, _HOT_ANCHOR_P)
+        weight = where(node < 2, 0.5 * (1 - anchor_weight) + side * slope_weight, anchor_weight)
+        density, failed = _scaled_water(T, pressure, x, active, active, table)
+        return state[0] + weight / density, state[1] | failed
+
+    volume, failed = fold(count_of(T, 3), add_node, (0 * T, active & ~active))
+    return 1 / volume, failed

@@ -1,0 +1,63 @@
+"""Equations written as plain Python, compiled by Numba to run on a pack of cells at once.
+
+A kernel's Python body runs once, at compile time, on `Lanes` that record its arithmetic as LLVM vector
+instructions. So Python loops unroll, Python `if` chooses between variants, and no loop can fail to
+vectorise. The same equations also take NumPy arrays, and `Jet`s, which carry exact derivatives.
+"""
+
+from gridsol_kernels.simd.control import fold, iterate, repeat, where_needed
+from gridsol_kernels.simd.functions import (
+    absolute,
+    clip,
+    exp,
+    flag,
+    floor,
+    has,
+    log,
+    maximum,
+    minimum,
+    polynomial,
+    power,
+    sqrt,
+    where,
+    within,
+)
+from gridsol_kernels.simd.jet import Jet, derivative, implicit, order_of, value_of, variables
+from gridsol_kernels.simd.kernel import BoundKernel, kernel
+from gridsol_kernels.simd.lanes import LANES, Real
+from gridsol_kernels.simd.memory import Cells, Index, Table, count_of
+
+__all__ = [
+    "LANES",
+    "BoundKernel",
+    "Cells",
+    "Index",
+    "Jet",
+    "Real",
+    "Table",
+    "absolute",
+    "clip",
+    "count_of",
+    "derivative",
+    "exp",
+    "flag",
+    "floor",
+    "fold",
+    "has",
+    "implicit",
+    "iterate",
+    "kernel",
+    "log",
+    "maximum",
+    "minimum",
+    "order_of",
+    "polynomial",
+    "power",
+    "repeat",
+    "sqrt",
+    "value_of",
+    "variables",
+    "where",
+    "where_needed",
+    "within",
+]

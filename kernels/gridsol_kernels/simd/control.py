@@ -1,0 +1,125 @@
+"""Branches and loops over a pack of cells, made so that no cell can affect its neighbours.
+
+State is a value, a Jet or a tuple of them. A value made inside a branch or loop leaves it only by being
+returned.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+from gridsol_kernels.simd.functions import where
+from gridsol_kernels.simd.jet import Jet
+from gridsol_kernels.simd.lanes import Lanes, Mask, Vector
+from gridsol_kernels.simd.memory import Index
+
+
+def where_needed(mask: Any, compute: Callable[[], Any], otherwise: Any) -> Any:
+    """`where(mask, compute(), otherwise)`, but `compute` is skipped when no cell of the pack needs it."""
+    if not isinstance(mask, Mask):
+        return where(mask, compute(), otherwise) if np.any(mask) else otherwise
+    builder = mask.builder
+    needed, skipped, joined = (builder.append_basic_block(name) for name in ("needed", "skipped", "joined"))
+    builder.cbranch(mask.any(), needed, skipped)
+    builder.position_at_end(needed)
+    state = _State(builder, where(mask, compute(), otherwise))
+    builder.branch(joined)
+    builder.position_at_end(skipped)
+    state.store(otherwise)
+    builder.branch(joined)
+    builder.position_at_end(joined)
+    return state.load()
+
+
+def iterate(step: Callable[[Any], tuple[Any, Any]], start: Any, active: Any, limit: int) -> tuple[Any, Any]:
+    """Apply `step(state) -> (state, finished)` to the active cells, each until it has finished.
+
+    A finished cell keeps the state of its last step. Returns the state, and where `limit` steps
+    were not enough.
+    """
+    if not isinstance(active, Mask):
+        for _ in range(limit):
+            if not np.any(active):
+                break
+            moved, finished = step(start)
+            start, active = where(active, moved, start), active & ~finished
+        return start, active
+    builder = active.builder
+    state = _State(builder, (_with_every_term(start), active))
+    with cgutils.for_range(builder, cgutils.intp_t(limit)) as loop:
+        current, active = state.load()
+        with builder.if_then(builder.not_(active.any())):
+            loop.do_break()
+        moved, finished = step(current)
+        state.store((where(active, moved, current), active & ~finished))
+    return state.load()
+
+
+def fold(count: Index, step: Callable[[Index, Any], Any], start: Any) -> Any:
+    """Apply `step(index, state) -> state` for each index below `count`, in a loop that is not unrolled.
+
+    To accumulate derivatives, start from a Jet, such as `0 * T`.
+    """
+    state = _State(count.builder, _with_every_term(start))
+    with cgutils.for_range(count.builder, count.code) as loop:
+        state.store(step(Index(count.builder, loop.index), state.load()))
+    return state.load()
+
+
+def repeat(count: Index, action: Callable[[Index], None]) -> None:
+    """Call `action(index)` for each index below `count`, for what it writes."""
+    with cgutils.for_range(count.builder, count.code) as loop:
+        action(Index(count.builder, loop.index))
+
+
+class _State:
+    """Variables that carry a value of fixed structure between blocks. LLVM turns them into registers."""
+
+    def __init__(self, builder: ir.IRBuilder, first: Any) -> None:
+        self.builder = builder
+        self.slots = _map(self._allocate, first)
+        self.store(first)
+
+    def _allocate(self, leaf: Any) -> Vector:
+        leaf = leaf if isinstance(leaf, Vector) else Lanes.of(self.builder, leaf)
+        return type(leaf)(self.builder, cgutils.alloca_once(self.builder, leaf.code.type))
+
+    def store(self, value: Any) -> None:
+        for slot, leaf in _pairs(self.slots, value):
+            self.builder.store(type(slot).of(self.builder, leaf).code, slot.code)
+
+    def load(self) -> Any:
+        return _map(lambda slot: type(slot)(self.builder, self.builder.load(slot.code)), self.slots)
+
+
+def _map(function: Callable[[Any], Any], tree: Any) -> Any:
+    if isinstance(tree, tuple):
+        return getattr(tree, "_make", tuple)([_map(function, member) for member in tree])
+    if isinstance(tree, Jet):
+        return Jet(tree.space, {key: function(term) for key, term in tree.terms.items()})
+    return function(tree)
+
+
+def _pairs(slots: Any, value: Any) -> Iterator[tuple[Vector, Any]]:
+    if isinstance(slots, tuple):
+        for pair in zip(slots, value, strict=True):
+            yield from _pairs(*pair)
+    elif isinstance(slots, Jet):
+        terms = value.terms if isinstance(value, Jet) else {slots.origin: value}
+        yield from ((slot, terms.get(key, 0.0)) for key, slot in slots.terms.items())
+    elif isinstance(value, Jet):
+        raise TypeError("a loop that makes derivatives must start from a Jet")
+    else:
+        yield slots, value
+
+
+def _with_every_term(tree: Any) -> Any:
+    """A loop may fill terms that are zero at its start."""
+    if isinstance(tree, tuple):
+        return getattr(tree, "_make", tuple)([_with_every_term(member) for member in tree])
+    if isinstance(tree, Jet):
+        return Jet(tree.space, dict.fromkeys(sorted(tree.space), 0.0) | tree.terms)
+    return tree

@@ -1,0 +1,139 @@
+"""Elementary functions of floats, NumPy arrays, Lanes and Jets alike."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from gridsol_kernels.simd.jet import Jet, value_of
+from gridsol_kernels.simd.lanes import Bits, Lanes, Mask, Real, Vector
+
+LIMIT_TOLERANCE = 1e-9  # so that 10.000000000000007 kbar is 10 kbar
+
+_LN2_HIGH = 0.693359375  # short, so that its product with an exponent is exact
+_LN2_LOW = -2.1219444005469057e-4
+_MANTISSA_BITS = 52
+_BIAS = 1023
+_SMALLEST_NORMAL = 2.0**-1022
+_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+
+def where(mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """Cell by cell, `chosen` where the mask holds. Tuples are chosen member by member."""
+    if isinstance(chosen, tuple):
+        members = [where(mask, *pair) for pair in zip(chosen, otherwise, strict=True)]
+        return getattr(chosen, "_make", tuple)(members)
+    if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
+        jets = [each for each in (chosen, otherwise) if isinstance(each, Jet)]
+        space = jets[0].space & jets[-1].space
+        a, b = (each.terms if isinstance(each, Jet) else {min(space): each} for each in (chosen, otherwise))
+        keys = [key for key in a | b if key in space]
+        return Jet(space, {key: where(mask, a.get(key, 0.0), b.get(key, 0.0)) for key in keys})
+    if not isinstance(mask, Mask):
+        return np.where(mask, chosen, otherwise)
+    kind = next((type(each) for each in (chosen, otherwise) if isinstance(each, Vector)), Lanes)
+    codes = (kind.of(mask.builder, each).code for each in (chosen, otherwise))
+    return kind(mask.builder, mask.builder.select(mask.code, *codes))
+
+
+def minimum(x: Real, ceiling: Real) -> Real:
+    """The smaller; a NaN in `x` stays."""
+    return where(x > ceiling, ceiling, x)
+
+
+def maximum(x: Real, least: Real) -> Real:
+    """The larger; a NaN in `x` stays."""
+    return where(x < least, least, x)
+
+
+def clip(x: Real, low: Real, high: Real) -> Real:
+    return minimum(maximum(x, low), high)
+
+
+def absolute(x: Real) -> Real:
+    return where(x < 0, -x, x) if isinstance(x, Jet) else abs(x)
+
+
+def floor(x: Real) -> Real:
+    x = value_of(x)
+    return x.apply("floor") if isinstance(x, Lanes) else np.floor(x)
+
+
+def within(x: Real, low: Real, high: Real) -> Any:
+    """Whether `x` lies between two limits, which are inclusive. NaN does not."""
+    return (x >= low - LIMIT_TOLERANCE * abs(low)) & (x <= high + LIMIT_TOLERANCE * abs(high))
+
+
+def flag(mask: Any, bits: int) -> Any:
+    """Status with `bits` set where the mask holds. Combine with `|`."""
+    return where(mask, Bits.of(mask.builder, bits) if isinstance(mask, Mask) else int(bits), 0)
+
+
+def has(status: Any, bits: int) -> Any:
+    """Where any of `bits` is set."""
+    return (status & int(bits)) != 0
+
+
+def polynomial(x: Real, coefficients: Sequence[Real]) -> Real:
+    """The polynomial with these coefficients, lowest power first."""
+    if len(coefficients) > 8:  # two short chains of instructions finish sooner than one long one
+        square = x * x
+        return polynomial(square, coefficients[::2]) + x * polynomial(square, coefficients[1::2])
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+def _raised(x: Jet, value: Real, exponent: Real) -> Jet:
+    inverse = 1 / x.value
+    return x.through(value, lambda k, previous: previous * ((exponent - k + 1) / k) * inverse)
+
+
+def sqrt(x: Real) -> Real:
+    if isinstance(x, Jet):
+        return _raised(x, sqrt(x.value), 0.5)
+    return x.apply("sqrt") if isinstance(x, Lanes) else np.sqrt(x)
+
+
+def power(x: Real, exponent: Real) -> Real:
+    """A positive `x` to any power. For whole powers use `**`."""
+    if isinstance(x, Jet) and not isinstance(exponent, Jet):
+        return _raised(x, power(x.value, exponent), exponent)
+    return exp(exponent * log(x))
+
+
+def exp(x: Real) -> Real:
+    """The exponential, to 3 ulp. Results below 4e-308 are zero."""
+    if isinstance(x, Jet):
+        return x.through(exp(x.value), lambda k, previous: previous / k)
+    if not isinstance(x, Lanes):
+        return np.exp(x)
+    x = clip(x, -708.4, 710.0)
+    # Adding this rounds to a whole number n, and leaves the exponent of 2^(n-1) in the low bits.
+    rounder = 1.5 * 2.0**_MANTISSA_BITS + _BIAS - 1
+    rounded = x * math.log2(math.e) + rounder
+    n = rounded - rounder
+    rest = x - n * _LN2_HIGH - n * _LN2_LOW
+    doubled = polynomial(rest, [2 / math.factorial(k) for k in range(13)])
+    result = doubled * (rounded.as_bits() << _MANTISSA_BITS).as_doubles()
+    return Lanes(x.builder, result.code)
+
+
+def log(x: Real) -> Real:
+    """The natural logarithm, to 3 ulp. Subnormal numbers count as zero."""
+    if isinstance(x, Jet):
+        inverse = 1 / x.value
+        return x.through(log(x.value), lambda k, previous: previous * inverse * (1 / k - 1) if k > 1 else inverse)
+    if not isinstance(x, Lanes):
+        return np.log(x)
+    # Split x into 2^n m with m between sqrt(1/2) and sqrt(2); then ln m = 2 artanh((m - 1)/(m + 1)).
+    shifted = x.as_bits() + ((_BIAS << _MANTISSA_BITS) - _SQRT_HALF_BITS)
+    m = ((shifted & (2**_MANTISSA_BITS - 1)) + _SQRT_HALF_BITS).as_doubles()
+    biased = (shifted >> _MANTISSA_BITS) | ((_BIAS + _MANTISSA_BITS) << _MANTISSA_BITS)
+    n = biased.as_doubles() - (2.0**_MANTISSA_BITS + _BIAS)
+    s = (m - 1) / (m + 1)
+    result = n * _LN2_LOW + s * polynomial(s * s, [2 / k for k in range(1, 20, 2)]) + n * _LN2_HIGH
+    result = where(x < math.inf, result, x)
+    return where(x < _SMALLEST_NORMAL, where(x < 0, math.nan, -math.inf), result)

@@ -1,0 +1,123 @@
+"""Turning the Python body of a kernel into a Numba function over arrays. Compile options live here."""
+
+import functools
+import hashlib
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from gridsol_kernels.simd.cache import compile_cached
+from gridsol_kernels.simd.lanes import LANES
+from gridsol_kernels.simd.memory import Cells, Index, Table
+
+Parameters = np.ndarray | Callable[[], np.ndarray]
+
+_READ_ONLY = types.Array(types.float64, 2, "C", readonly=True)
+_compiling = threading.Lock()
+_run_pack: Any  # each variant's copy of _run_cells gets its own
+
+
+def kernel(body: Callable[..., None]) -> Callable[..., "BoundKernel"]:
+    """Make `body(cells, *tables, **options)` a kernel. Calling it with tables and options binds them.
+
+    Tables are float64 arrays, read at run time; a large one is best passed as the function that makes it,
+    so that it need not travel to other processes. Options are plain values with a stable repr, and each
+    combination is compiled on first use.
+    """
+
+    @functools.wraps(body)
+    def bind(*tables: Parameters, **options: Any) -> BoundKernel:
+        return BoundKernel(bind, tables, tuple(sorted(options.items())))
+
+    return bind
+
+
+@dataclass(frozen=True, eq=False)
+class BoundKernel:
+    """A kernel with its parameters and options, ready for cells. It can be pickled."""
+
+    kernel: Any
+    parameters: tuple[Parameters, ...]
+    options: tuple[tuple[str, Any], ...]
+
+    def tables(self) -> tuple[np.ndarray, ...]:
+        arrays = (each() if callable(each) else each for each in self.parameters)
+        return tuple(np.ascontiguousarray(np.atleast_2d(each), dtype=float) for each in arrays)
+
+    def compiled(self) -> Any:
+        """The Numba function `(inputs, values, status, start, count, tables)`, for `LANES` cells or more."""
+        with _compiling:
+            return _compile(self.kernel.__wrapped__, len(self.parameters), self.options)
+
+    def prepared(self) -> Callable[[np.ndarray, np.ndarray, np.ndarray, int, int], None]:
+        """A function that evaluates the first `count` columns of `inputs` into the columns from `start`."""
+        tables, compiled = self.tables(), self.compiled()
+
+        def run(inputs: np.ndarray, values: np.ndarray, status: np.ndarray, start: int, count: int) -> None:
+            if count >= LANES:
+                compiled(inputs, values, status, start, count, tables)
+            elif count:
+                padded = inputs.take(np.minimum(np.arange(LANES), count - 1), axis=1)
+                full_values, full_status = np.empty((len(values), LANES)), np.zeros((len(status), LANES), np.uint8)
+                compiled(padded, full_values, full_status, 0, LANES, tables)
+                values[:, start : start + count] = full_values[:, :count]
+                status[:, start : start + count] = full_status[:, :count]
+
+        return run
+
+    def evaluate(self, inputs: Any, value_rows: int, status_rows: int = 1) -> tuple[np.ndarray, np.ndarray]:
+        """Values and status for a row of cells per input."""
+        inputs = np.ascontiguousarray(inputs, dtype=float)
+        count = inputs.shape[1]
+        values, status = np.empty((value_rows, count)), np.zeros((status_rows, count), np.uint8)
+        self.prepared()(inputs, values, status, 0, count)
+        return values, status
+
+
+def _run_cells(inputs: Any, values: Any, status: Any, start: int, count: int, tables: Any) -> None:
+    for first in range(0, count, LANES):
+        # The last pack overlaps the one before, so that every cell goes through the same instructions.
+        source = min(first, count - LANES)
+        _run_pack(inputs, values, status, source, start + source, tables)  # noqa: F821
+
+
+@functools.cache
+def _compile(body: Any, table_count: int, options: tuple[tuple[str, Any], ...]) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def table(kind: Any, code: Any) -> Table:
+            array = context.make_array(kind)(context, builder, code)
+            rows, columns = (Index(builder, size) for size in cgutils.unpack_tuple(builder, array.shape))
+            return Table(builder, array.data, rows, columns)
+
+        inputs, values, status = map(table, signature.args[:3], arguments[:3])
+        cells = Cells(inputs, values, status, Index(builder, arguments[3]), Index(builder, arguments[4]))
+        tables = map(table, signature.args[5], cgutils.unpack_tuple(builder, arguments[5], table_count))
+        body(cells, *tables, **dict(options))
+        return context.get_dummy_value()
+
+    @intrinsic
+    def run_pack(_: Any, inputs: Any, values: Any, status: Any, source: Any, target: Any, tables: Any) -> Any:
+        return types.none(inputs, values, status, source, target, tables), emit
+
+    # A function of its own name for each variant gets a cache entry that no other can overwrite.
+    function = FunctionType(_run_cells.__code__, {"__name__": __name__, "LANES": LANES, "_run_pack": run_pack})
+    digest = hashlib.sha256(repr((body.__module__, table_count, options)).encode()).hexdigest()[:12]
+    function.__name__ = function.__qualname__ = f"{body.__name__}_{digest}"
+    # Serial: threads and Dask supply the parallelism, which Numba's own would make unsafe.
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    tables = types.Tuple([_READ_ONLY] * table_count)
+    signature = (_READ_ONLY, types.float64[:, ::1], types.uint8[:, ::1], types.intp, types.intp, tables)
+    if body.__module__.startswith("gridsol_kernels."):
+        compile_cached(dispatcher, signature)
+    else:  # the cache cannot tell when source elsewhere changes
+        dispatcher.compile(signature)
+        dispatcher.disable_compile()
+    return dispatcher

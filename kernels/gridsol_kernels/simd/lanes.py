@@ -1,0 +1,162 @@
+"""Values that stand for a pack of cells and record their arithmetic as vector instructions."""
+
+from collections.abc import Callable
+from numbers import Real as Number
+from typing import Any, ClassVar, NoReturn, Self, TypeAlias
+
+from llvmlite import ir
+from numba.core import cgutils
+
+LANES = 16  # wider than any register, so that independent instructions hide each other's latency
+
+Real: TypeAlias = Any  # a float, a NumPy array, Lanes, or a Jet of those
+
+
+def splat(builder: ir.IRBuilder, scalar: ir.Value) -> ir.Value:
+    """The same scalar in every lane."""
+    empty = ir.Constant(ir.VectorType(scalar.type, LANES), ir.Undefined)
+    first = builder.insert_element(empty, scalar, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(cgutils.int32_t, LANES), None))
+
+
+def call(builder: ir.IRBuilder, name: str, returns: ir.Type, *operands: ir.Value) -> ir.Value:
+    """Call one of LLVM's built-in functions."""
+    signature = ir.FunctionType(returns, [operand.type for operand in operands])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), operands)
+
+
+class Vector:
+    """One value for each cell of the pack."""
+
+    element: ClassVar[ir.Type]
+    __array_ufunc__ = None  # makes a NumPy scalar on the left defer to us
+
+    def __init__(self, builder: ir.IRBuilder, code: ir.Value) -> None:
+        self.builder = builder
+        self.code = code
+
+    @classmethod
+    def of(cls, builder: ir.IRBuilder, value: Any) -> Self:
+        """`value` itself, or a Python number in every lane."""
+        if isinstance(value, cls):
+            return value
+        number = float(value) if cls is Lanes else int(value)
+        return cls(builder, splat(builder, ir.Constant(cls.element, number)))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("cells differ, so Python cannot branch on them: use where or where_needed, & and |")
+
+
+def _operator(emit: Callable[[Any, Any], Any]) -> Any:
+    def method(self: Vector, other: Any) -> Any:
+        if not isinstance(other, type(self) | Number):
+            return NotImplemented
+        return emit(self, type(self).of(self.builder, other))
+
+    return method
+
+
+def _integer(instruction: str) -> Any:
+    return _operator(lambda a, b: type(a)(a.builder, getattr(a.builder, instruction)(a.code, b.code)))
+
+
+def _comparison(symbol: str) -> Any:
+    return _operator(lambda a, b: Mask(a.builder, a.builder.fcmp_ordered(symbol, a.code, b.code)))
+
+
+class Mask(Vector):
+    """A truth value for each cell."""
+
+    element = ir.IntType(1)
+    __and__ = __rand__ = _integer("and_")
+    __or__ = __ror__ = _integer("or_")
+
+    def __invert__(self) -> "Mask":
+        return Mask(self.builder, self.builder.not_(self.code))
+
+    def any(self) -> ir.Value:
+        packed = self.builder.bitcast(self.code, ir.IntType(LANES))
+        return self.builder.icmp_unsigned("!=", packed, packed.type(0))
+
+
+class Bits(Vector):
+    """A 64-bit integer for each cell: status bits, or the bits of a double."""
+
+    element = ir.IntType(64)
+    __and__ = __rand__ = _integer("and_")
+    __or__ = __ror__ = _integer("or_")
+    __add__ = _integer("add")
+    __lshift__ = _integer("shl")
+    __rshift__ = _integer("lshr")
+    __ne__ = _operator(lambda a, b: Mask(a.builder, a.builder.icmp_unsigned("!=", a.code, b.code)))
+
+    def as_doubles(self) -> "Lanes":
+        return Lanes(self.builder, self.builder.bitcast(self.code, ir.VectorType(Lanes.element, LANES)))
+
+
+def _add(a: "Lanes", b: "Lanes") -> "Lanes":
+    # Fusing here, not in the optimiser, makes rounding depend on the equation alone.
+    product, addend = (b, a) if b.factors else (a, b)
+    if product.factors:
+        return product.factors[0].apply("fmuladd", product.factors[1], addend)
+    return Lanes(a.builder, a.builder.fadd(a.code, b.code))
+
+
+def _multiply(a: "Lanes", b: "Lanes") -> "Lanes":
+    product = Lanes(a.builder, a.builder.fmul(a.code, b.code))
+    product.factors = (a, b)
+    return product
+
+
+def _divide(a: "Lanes", b: "Lanes") -> "Lanes":
+    return Lanes(a.builder, a.builder.fdiv(a.code, b.code))
+
+
+def whole_power(base: Any, exponent: int) -> Any:
+    """`base` to a whole power, by squaring."""
+    if not isinstance(exponent, int):
+        raise TypeError("** takes a whole exponent: use power() or sqrt()")
+    if exponent < 0:
+        return whole_power(1 / base, -exponent)
+    if exponent < 2:
+        return base if exponent else 1.0
+    half = whole_power(base, exponent // 2)
+    return half * half * base if exponent % 2 else half * half
+
+
+class Lanes(Vector):
+    """A double for each cell."""
+
+    element = ir.DoubleType()
+    factors: "tuple[Lanes, Lanes] | None" = None  # of a product, until it is added to something
+
+    __add__ = __radd__ = _operator(_add)
+    __sub__ = _operator(lambda a, b: a + -b)
+    __rsub__ = _operator(lambda a, b: b + -a)
+    __mul__ = __rmul__ = _operator(_multiply)
+    __rtruediv__ = _operator(lambda a, b: _divide(b, a))
+    __pow__ = whole_power
+    __lt__, __le__, __gt__, __ge__, __eq__ = map(_comparison, ("<", "<=", ">", ">=", "=="))
+
+    def __ne__(self, other: Any) -> Any:
+        return ~(self == other)
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, Number):
+            return self * (1 / float(other))
+        return _divide(self, other) if isinstance(other, Lanes) else NotImplemented
+
+    def __neg__(self) -> "Lanes":
+        if self.factors:
+            return _multiply(-self.factors[0], self.factors[1])
+        return Lanes(self.builder, self.builder.fneg(self.code))
+
+    def __abs__(self) -> "Lanes":
+        return self.apply("fabs")
+
+    def apply(self, function: str, *others: "Lanes") -> "Lanes":
+        operands = [each.code for each in (self, *others)]
+        return Lanes(self.builder, call(self.builder, f"llvm.{function}.v{LANES}f64", self.code.type, *operands))
+
+    def as_bits(self) -> Bits:
+        return Bits(self.builder, self.builder.bitcast(self.code, ir.VectorType(Bits.element, LANES)))

@@ -1,0 +1,151 @@
+"""What a kernel reads and writes: the cells of its pack, parameter tables and scratch space."""
+
+import functools
+import math
+import operator
+from collections.abc import Mapping
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from gridsol_kernels.simd.functions import has, where
+from gridsol_kernels.simd.jet import value_of
+from gridsol_kernels.simd.lanes import LANES, Bits, Lanes, Mask, Real, splat
+from gridsol_kernels.status import NO_VALUE, Status
+
+_DOUBLES = ir.VectorType(Lanes.element, LANES)
+
+
+class Index:
+    """A whole number, the same for every cell, that is known only when the kernel runs."""
+
+    def __init__(self, builder: ir.IRBuilder, code: ir.Value) -> None:
+        self.builder = builder
+        self.code = code
+
+    def __add__(self, other: "Index | int") -> "Index":
+        return Index(self.builder, self.builder.add(self.code, _position(other)))
+
+    def __sub__(self, other: "Index | int") -> "Index":
+        return Index(self.builder, self.builder.sub(self.code, _position(other)))
+
+    def __mul__(self, other: "Index | int") -> "Index":
+        return Index(self.builder, self.builder.mul(self.code, _position(other)))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def as_lanes(self) -> Lanes:
+        return Lanes(self.builder, splat(self.builder, self.builder.sitofp(self.code, Lanes.element)))
+
+
+def _position(index: Index | int) -> ir.Value:
+    return index.code if isinstance(index, Index) else cgutils.intp_t(int(index))
+
+
+class Table:
+    """A C-ordered two-dimensional array. As a parameter table it is read only, and not bounds-checked."""
+
+    def __init__(self, builder: ir.IRBuilder, data: ir.Value, rows: Index, columns: Index | int) -> None:
+        self.builder = builder
+        self.data = data
+        self.rows = rows
+        self.columns = columns
+
+    def address(self, row: Index | int, column: Index | int) -> ir.Value:
+        offset = self.builder.add(self.builder.mul(_position(row), _position(self.columns)), _position(column))
+        return self.builder.gep(self.data, [offset])
+
+    def __getitem__(self, where: tuple[Index | int, Index | int]) -> Lanes:
+        """One number, the same for every cell."""
+        return Lanes(self.builder, splat(self.builder, self.builder.load(self.address(*where))))
+
+    def row(self, row: Index | int, count: int, start: int = 0) -> list[Lanes]:
+        """`count` numbers of one row."""
+        return [self[row, start + column] for column in range(count)]
+
+    def index(self, row: Index | int, column: Index | int) -> Index:
+        """One number that counts or indexes something."""
+        number = self.builder.load(self.address(row, column))
+        return Index(self.builder, self.builder.fptosi(number, cgutils.intp_t))
+
+    def gather(self, position: Lanes, offset: int = 0) -> Lanes:
+        """For each cell, the number at its own place in the flattened table, which must lie inside it."""
+        builder = self.builder
+        places = builder.fptosi(position.code, ir.VectorType(cgutils.int32_t, LANES))
+        gathered = ir.Constant(_DOUBLES, ir.Undefined)
+        start = self.address(0, offset)
+        for lane in map(cgutils.int32_t, range(LANES)):
+            number = builder.load(builder.gep(start, [builder.extract_element(places, lane)]))
+            gathered = builder.insert_element(gathered, number, lane)
+        return Lanes(builder, gathered)
+
+
+class Scratch:
+    """Working space for `size` values per cell, which may be indexed at run time."""
+
+    def __init__(self, builder: ir.IRBuilder, size: int) -> None:
+        self.builder = builder
+        with builder.goto_entry_block():
+            self.data = builder.alloca(_DOUBLES, size=size)
+
+    def __getitem__(self, index: Index | int) -> Lanes:
+        return Lanes(self.builder, self.builder.load(self.builder.gep(self.data, [_position(index)])))
+
+    def __setitem__(self, index: Index | int, value: Real) -> None:
+        self.builder.store(Lanes.of(self.builder, value).code, self.builder.gep(self.data, [_position(index)]))
+
+
+class Cells:
+    """The pack of cells that a kernel works on. Writing through it keeps values and status in step."""
+
+    def __init__(self, inputs: Table, values: Table, status: Table, source: Index, target: Index) -> None:
+        self.builder = inputs.builder
+        self._inputs, self._values, self._status = inputs, values, status
+        self._source, self._target = source, target
+        self._missing = Mask.of(self.builder, False)
+
+    def read(self, count: int) -> list[Lanes]:
+        """The first `count` inputs: K, bar, then mole fraction of NaCl and any others that were declared."""
+        inputs = [
+            Lanes(self.builder, self.builder.load(self._pack(self._inputs, row, self._source), align=8))
+            for row in range(count)
+        ]
+        self._missing = functools.reduce(operator.or_, (each != each for each in inputs))
+        return inputs
+
+    def write(self, status_row: Index | int, status: Any, values: Mapping[Any, Real]) -> None:
+        """Store values by row, with their status. Where there is no value, NaN and the reason are stored."""
+        status = Bits.of(self.builder, status)
+        numbers = [Lanes.of(self.builder, value_of(value)) for value in values.values()]
+        finite = functools.reduce(operator.and_, (abs(number) < math.inf for number in numbers))
+        status = where(has(status, NO_VALUE), status & NO_VALUE, where(finite, status, int(Status.undefined)))
+        status = where(self._missing, int(Status.missing_input), status)
+        void = has(status, NO_VALUE)
+        for row, number in zip(values, numbers, strict=True):
+            self.keep(row, where(void, math.nan, number))
+        narrowed = self.builder.trunc(status.code, ir.VectorType(ir.IntType(8), LANES))
+        self.builder.store(narrowed, self._pack(self._status, status_row, self._target), align=1)
+
+    def restore(self, row: Index | int, mask: Mask, value: Real) -> None:
+        """Where the mask holds, put back a value that `write` replaced by NaN."""
+        stored = Lanes(self.builder, self.builder.load(self._pack(self._values, row, self._target), align=8))
+        self.keep(row, where(mask, value_of(value), stored))
+
+    def keep(self, row: Index | int, value: Real) -> None:
+        """Store a value whatever the status."""
+        code = Lanes.of(self.builder, value_of(value)).code
+        self.builder.store(code, self._pack(self._values, row, self._target), align=8)
+
+    def scratch(self, size: int) -> Scratch:
+        return Scratch(self.builder, size)
+
+    def _pack(self, table: Table, row: Index | int, first: Index) -> ir.Value:
+        pack = ir.VectorType(table.data.type.pointee, LANES)
+        return self.builder.bitcast(table.address(row, first), pack.as_pointer())
+
+
+def count_of(like: Real, number: int) -> Index:
+    """A fixed count for `fold`, in the kernel that `like` belongs to."""
+    return Index(value_of(like).builder, cgutils.intp_t(number))

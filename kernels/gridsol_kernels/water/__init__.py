@@ -1,0 +1,1 @@
+"""Pure water: equations of state, the boiling curve, ice and the dielectric constant."""

@@ -1,0 +1,145 @@
+"""Density and Gibbs energy of water from IAPWS-95."""
+
+import functools
+from typing import Any
+
+from gridsol_kernels.constants import (
+    CM3_PER_J_PER_BAR,
+    REFERENCE_P,
+    REFERENCE_T,
+    WATER_ENTROPY,
+    WATER_GIBBS_ENERGY,
+    WATER_MOLAR_MASS,
+    ZERO_CELSIUS,
+)
+from gridsol_kernels.simd import (
+    Real,
+    Table,
+    derivative,
+    exp,
+    flag,
+    implicit,
+    log,
+    maximum,
+    minimum,
+    order_of,
+    value_of,
+    variables,
+    where,
+    where_needed,
+    within,
+)
+from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
+from gridsol_kernels.status import Status
+from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_T, SPECIFIC_GAS_CONSTANT
+from gridsol_kernels.water.helmholtz import Isotherm, ideal_energy, series_space
+from gridsol_kernels.water.ice import is_ice
+from gridsol_kernels.water.layout import boiling_curve, starting_density
+from gridsol_kernels.water.roots import solve_density
+
+DENSEST = 6.0  # δ, above any root
+_SOLVER_SPACE = frozenset((i, 0) for i in range(4))
+CLEAR_OF_BOILING = 300.0  # bar
+
+
+def limits(T: Real, P: Real) -> Any:
+    """The status that the range of the equation gives a cell."""
+    defined = within(T, ZERO_CELSIUS, 2000 + ZERO_CELSIUS) & within(P, 1e-100, 60000) & ~is_ice(T, P)
+    calibrated = within(T, 0, 1000 + ZERO_CELSIUS) & within(P, 0, 10000)
+    return flag(~defined, Status.undefined) | flag(~calibrated, Status.extrapolated)
+
+
+def reduced_pressure(tau: Real, P: Real) -> Real:
+    """P/(ρc R T), which equals δ Z."""
+    return P * tau / (CRITICAL_DENSITY * SPECIFIC_GAS_CONSTANT * CM3_PER_J_PER_BAR * CRITICAL_T)
+
+
+def boiling_pressure(T: Real, table: Table) -> Real:
+    return exp(boiling_curve(table, T)[0])
+
+
+def is_below(P: Real, boiling: Real) -> Any:
+    """Whether P is on the vapour's side. The boiling curve itself belongs to the liquid."""
+    return P < boiling * (1 - LIMIT_TOLERANCE)
+
+
+def density(T: Real, P: Real, table: Table, active: Any, may_be_gas: Any = True) -> tuple[Real, Any]:
+    """The density of the stable phase in the active cells, and where the solver failed.
+
+    Unless it `may_be_gas`, the liquid's, even if superheated. Derivatives that T and P carry are passed on.
+    """
+    tau = CRITICAL_T / T
+    plain_T, plain_tau, plain_P = value_of(T), value_of(tau), value_of(P)
+    supercritical = plain_T >= CRITICAL_T
+    may_boil = active & ~supercritical & (plain_P < CLEAR_OF_BOILING)
+    is_gas, saturated, low, high = where_needed(
+        may_boil,
+        lambda: choose_phase(plain_T, plain_P, table, may_be_gas),
+        (supercritical & (plain_P < CLEAR_OF_BOILING), 0.0, 0.0, DENSEST),
+    )
+    guess = starting_density(table, plain_tau, plain_P, is_gas)
+    guess = where(may_boil & is_gas, minimum(guess, saturated), maximum(guess, saturated))
+    low = where(supercritical | may_boil, low, 0.97 * guess)  # keeps clear of spurious roots
+    delta, failed = solve(plain_tau, plain_P, guess, (low, high), active)
+    return CRITICAL_DENSITY * with_derivatives(delta, tau, P), failed
+
+
+def choose_phase(T: Real, P: Real, table: Table, may_be_gas: Any) -> tuple[Any, Real, Real, Real]:
+    """Below the critical point: whether water is vapour, its δ on the boiling curve, and a bracket."""
+    log_boiling, liquid, vapour = boiling_curve(table, T)
+    is_gas = is_below(P, exp(log_boiling)) & may_be_gas
+    # Reach a tenth of the way into the two-phase region: short of the spinodal, and past the table's error.
+    # In the last 5 mK the whole loop of the isotherm is within the tolerance of the boiling pressure.
+    distinct = T < CRITICAL_T - 5e-3
+    low = where(distinct & ~is_gas, liquid - 0.1 * (liquid - 1), 0.0)
+    high = where(distinct & is_gas, vapour + 0.1 * vapour * (1 - vapour), DENSEST)
+    return is_gas, where(is_gas, vapour, liquid), low, high
+
+
+def solve(tau: Real, P: Real, guess: Real, bracket: tuple[Real, Real], active: Any) -> tuple[Real, Any]:
+    """δ inside the bracket, and where it was not found."""
+    isotherm = Isotherm(tau, _SOLVER_SPACE)
+
+    def compressibility_factor(delta: Real) -> tuple[Real, Real, Real]:
+        energy = isotherm.energy(delta)
+        return 1 + derivative(energy, 1, 0), derivative(energy, 2, 0), derivative(energy, 3, 0)
+
+    return solve_density(compressibility_factor, reduced_pressure(tau, P), guess, bracket, active)
+
+
+def with_derivatives(delta: Real, tau: Real, P: Real) -> Real:
+    """The root δ, given the derivatives that follow from those of τ and P."""
+    if not (order := order_of(tau, P)):
+        return delta
+    Z = 1 + Isotherm(value_of(tau), series_space(order)).energy(delta).partial(0)
+    target, log_tau = reduced_pressure(tau, P), log(tau)
+    slope = Z.value + derivative(Z, 1, 0)
+    return implicit(lambda root: root * Z.at(log(root), log_tau) - target, delta, slope, order)
+
+
+def gibbs_energy(T: Real, P: Real, density: Real) -> Real:
+    """The molar Gibbs energy, in the convention of the HKF databases."""
+    energy_shift, entropy_shift = _shifts()
+    return _unshifted_gibbs_energy(T, P, density) + energy_shift - entropy_shift * (T - REFERENCE_T)
+
+
+def _unshifted_gibbs_energy(T: Real, P: Real, density: Real) -> Real:
+    # As A + PV it is stationary in density, so the solver's last digits do not matter.
+    delta, tau = density / CRITICAL_DENSITY, CRITICAL_T / T
+    series = Isotherm(value_of(tau), series_space(order_of(T, P))).energy(value_of(delta))
+    energy = ideal_energy(delta, tau) + series.at(log(delta), log(tau))
+    return WATER_MOLAR_MASS * (SPECIFIC_GAS_CONSTANT * T * energy + P / density / CM3_PER_J_PER_BAR)
+
+
+def reference_density(T: Real) -> Real:
+    """The density at the reference pressure, for T at the reference temperature, outside any kernel."""
+    tau = CRITICAL_T / T
+    delta, _ = solve(value_of(tau), REFERENCE_P, 3.1, (3.0, 3.2), active=True)
+    return CRITICAL_DENSITY * with_derivatives(delta, tau, REFERENCE_P)
+
+
+@functools.cache
+def _shifts() -> tuple[float, float]:
+    (T,) = variables(1, REFERENCE_T)
+    energy = _unshifted_gibbs_energy(T, REFERENCE_P, reference_density(T))
+    return float(WATER_GIBBS_ENERGY - energy.value), float(WATER_ENTROPY + derivative(energy, 1))

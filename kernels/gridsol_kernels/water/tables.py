@@ -1,0 +1,134 @@
+"""Building water's table with the exact solvers, once per process. `layout` reads it."""
+
+import functools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from gridsol_kernels.constants import CM3_PER_J_PER_BAR, ZERO_CELSIUS
+from gridsol_kernels.simd import (
+    Cells,
+    Real,
+    Table,
+    clip,
+    derivative,
+    exp,
+    iterate,
+    kernel,
+    log,
+    sqrt,
+    variables,
+    where,
+)
+from gridsol_kernels.water import iapws95, layout, zhang2005
+from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_P, CRITICAL_T, SPECIFIC_GAS_CONSTANT
+from gridsol_kernels.water.helmholtz import Isotherm
+
+# Auxiliary equations of Wagner & Pruß (2002), Eqs. 2.6 and 2.7, as (coefficient, sixths of the exponent).
+_LIQUID = ((1.99274064, 2), (1.09965342, 4), (-0.510839303, 10), (-1.75493479, 32), (-45.5170352, 86), (-674694.45, 220))  # fmt: skip
+_VAPOUR = ((-2.0315024, 2), (-2.6830294, 4), (-5.38626492, 8), (-17.2991605, 18), (-44.7586581, 37), (-63.9201063, 71))  # fmt: skip
+
+
+def water_table(model: str = "iapws95") -> Callable[[], np.ndarray]:
+    """The parameter that a kernel passes on to `solve_water`."""
+    return _zhang2005_table if model == "zhang2005" else _iapws95_table
+
+
+@kernel
+def _evaluate_phase(cells: Cells) -> None:
+    """For the boiling curve: δZ, its slope, G/RT and H/RT, the last two less functions of T."""
+    tau, delta = cells.read(2)
+    energy = Isotherm(tau, frozenset({(0, 0), (1, 0), (2, 0), (0, 1)})).energy(delta)
+    Z = 1 + derivative(energy, 1, 0)
+    results = delta * Z, Z + derivative(energy, 2, 0), log(delta) + energy.value + Z, Z + derivative(energy, 0, 1)
+    cells.write(0, 0, dict(enumerate(results)))
+
+
+def _boiling_rows() -> np.ndarray:
+    """Maxwell's construction at each node, by Newton's method on both densities."""
+    root = np.linspace(*layout.BOILING_AXIS)[1:]
+    T = CRITICAL_T * (1 - root**2)
+    tau, sixth = CRITICAL_T / T, np.cbrt(root)
+    liquid = 1 + sum(n * sixth**k for n, k in _LIQUID)
+    vapour = np.exp(sum(n * sixth**k for n, k in _VAPOUR))
+    for _ in range(12):
+        (p1, s1, g1, h1), (p2, s2, g2, h2) = (_evaluate_phase().evaluate([tau, each], 4)[0] for each in (liquid, vapour))
+        expansion = 1 / vapour - 1 / liquid
+        reduced = (g1 - g2 - p1 / liquid + p2 / vapour) / expansion  # stationary in both densities
+        liquid, vapour = liquid + (reduced - p1) / s1, vapour + (reduced - p2) / s2
+    scale = CRITICAL_DENSITY * SPECIFIC_GAS_CONSTANT * CM3_PER_J_PER_BAR
+    log_P = np.log(np.r_[CRITICAL_P, reduced * scale * T])
+    clapeyron = (h2 - h1) / (expansion * reduced * T)
+    slope = np.r_[0.0, clapeyron * -2 * CRITICAL_T * root] * layout.BOILING_AXIS.step
+    return np.hstack([_hermite([log_P, slope]), _hermite([np.r_[1, liquid]]), _hermite([np.r_[1, vapour]])])
+
+
+def _hermite(derivatives: list[np.ndarray]) -> np.ndarray:
+    """For each unit interval, the polynomial that has these derivatives at both ends."""
+    count = len(derivatives)
+    at_end = np.array([[math.perm(power, order) for power in range(2 * count)] for order in range(count)])
+    low = np.array([each[:-1] / math.factorial(order) for order, each in enumerate(derivatives)])
+    remainder = np.array(derivatives)[:, 1:] - at_end[:, :count] @ low
+    return np.vstack([low, np.linalg.inv(at_end[:, count:]) @ remainder]).T
+
+
+@kernel
+def _solve_node(cells: Cells, table: Table) -> None:
+    """δ of the liquid, or of the gas, which are held at their boiling values past the boiling curve."""
+    tau, P, sheet = cells.read(3)
+    T = CRITICAL_T / tau
+    is_gas, saturated, low, high = iapws95.choose_phase(T, P, table, sheet > 0)
+    low, high = where(T < CRITICAL_T, (low, high), (0.0, iapws95.DENSEST))
+    ideal = iapws95.reduced_pressure(tau, P)
+    guess = where((T < CRITICAL_T) & ~is_gas, saturated * (1 + 5e-6 * P), clip(ideal, 0.0, 1.3 * sqrt(sqrt(ideal))))
+    delta, failed = iapws95.solve(tau, P, clip(guess, low, high), (low, high), T > 0)
+    cells.write(0, 0, {0: where(failed, saturated, delta)})
+
+
+@functools.cache
+def _iapws95_table() -> np.ndarray:
+    tau, P = np.meshgrid(np.linspace(*layout.TAU_AXIS), np.linspace(*layout.PRESSURE_AXIS) ** 4, indexing="ij")
+    table = np.concatenate([np.zeros(2 * tau.size), _boiling_rows().ravel()])
+    liquid, gas = table[: 2 * tau.size].reshape(2, *tau.shape)
+
+    def solve(sheet: int, tau: np.ndarray, P: np.ndarray) -> np.ndarray:
+        inputs = [tau.ravel(), P.ravel(), np.full(tau.size, sheet)]
+        return _solve_node(table).evaluate(inputs, 1)[0].reshape(tau.shape)
+
+    P[:, 0] = 1e-9
+    liquid[:] = solve(0, tau, P)
+    # Gas that would have condensed is held at the Z that it had on the boiling curve.
+    low = slice(int(iapws95.CLEAR_OF_BOILING**0.25 / layout.PRESSURE_AXIS.step) + 2)
+    tau, P = tau[:, low], P[:, low]
+    boiling = _boiling_pressure(table).evaluate([CRITICAL_T / tau[:, 0]], 1)[0][0]
+    P = np.fmin(P, boiling[:, None] * (1 - 1e-8))
+    gas[:, low] = solve(1, tau, P) / layout.gas_scale(P)
+    return table
+
+
+@kernel
+def _boiling_pressure(cells: Cells, table: Table) -> None:
+    (T,) = cells.read(1)
+    cells.keep(0, where(T <= CRITICAL_T * (1 + 1e-12), iapws95.boiling_pressure(clip(T, ZERO_CELSIUS, CRITICAL_T), table), math.nan))
+
+
+def boiling_pressure(T: np.ndarray) -> np.ndarray:
+    """The boiling pressure from 0 °C to the critical point; NaN above it."""
+    return _boiling_pressure(_iapws95_table).evaluate([np.ravel(T)], 1)[0].reshape(np.shape(T))
+
+
+@kernel
+def _join_at_anchor(cells: Cells, table: Table) -> None:
+    (T,) = variables(2, *cells.read(1))
+    P, active = 0 * T.value + zhang2005.ANCHOR_P, T > 0
+    wanted = iapws95.gibbs_energy(T, P, iapws95.density(T, P, table, active)[0])
+    correction = wanted - zhang2005.pressure_integral(T, P, zhang2005.density(T, P, table, active)[0])
+    cells.write(0, 0, {order: derivative(correction, order) for order in range(3)})
+
+
+@functools.cache
+def _zhang2005_table() -> np.ndarray:
+    derivatives = _join_at_anchor(_iapws95_table).evaluate([np.linspace(*layout.ISOBAR_AXIS)], 3)[0]
+    quintics = _hermite([each * layout.ISOBAR_AXIS.step**order for order, each in enumerate(derivatives)])
+    return np.concatenate([_iapws95_table(), quintics.ravel()])
