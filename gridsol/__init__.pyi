@@ -3,9 +3,10 @@ from .conditions import points as points
 from .errors import GridsolError as GridsolError
 from .errors import GridsolWarning as GridsolWarning
 from .files.reading import read_conditions as read_conditions
-from .version import __version__ as __version__
+from .files.saving import save as save
 from .models.brine import brine_properties as brine_properties
 from .models.density import dissolution_properties as dissolution_properties
 from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
 from .status import Status as Status
+from .version import __version__ as __version__

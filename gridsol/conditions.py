@@ -104,7 +104,7 @@ def as_numbers(values: Any, keyword: str) -> Any:
         if hasattr(values, "magnitude") or np.asarray(values).dtype.kind in "cmMb":
             raise TypeError(f"got {getattr(values, 'dtype', type(values).__name__)} values")
         if np.ma.isMaskedArray(values):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
         raise GridsolError(f"{keyword} must be plain real numbers ({error})") from None

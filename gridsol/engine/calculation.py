@@ -22,8 +22,8 @@ class Output:
 class Calculation:
     """A kernel and the meaning of its rows.
 
-    The kernel reads temperature, pressure, salinity if `uses_salinity`, then the `extra_inputs`. It writes the
-    rows of the `outputs` in order, and one row of status for each row of the first output.
+    The kernel reads temperature, pressure, salinity if `uses_salinity`, then the `extra_inputs`. It writes
+    the rows of the `outputs` in order, and one row of status for each row of the first output.
     """
 
     kernel: BoundKernel

@@ -18,7 +18,9 @@ from gridsol.errors import GridsolError, GridsolWarning
 from gridsol_kernels.status import NO_VALUE
 
 
-def evaluate(conditions: xr.Dataset, calculation: Calculation, chunks: Chunks, threads: int | None) -> xr.Dataset:
+def evaluate(
+    conditions: xr.Dataset, calculation: Calculation, chunks: Chunks, threads: int | None
+) -> xr.Dataset:
     """The result in every cell; lazy if `chunks` is given or an input is lazy."""
     threads = thread_count(threads)
     inputs = line_up(conditions, calculation)

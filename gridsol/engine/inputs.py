@@ -55,10 +55,12 @@ def line_up(conditions: xr.Dataset, calculation: Calculation) -> Inputs:
 
     if calculation.uses_salinity and "salinity" not in units:
         variables["salinity"], units["salinity"] = xr.Variable((), 0.0), UNITS["NaCl_x"]
-    names = [name for name in ("temperature", "pressure", "salinity") if name in units]
+    names: list[str] = [name for name in ("temperature", "pressure", "salinity") if name in units]
     names += calculation.extra_inputs
     # Above the critical point there is no boiling pressure: undefined, where a NaN would mean missing.
-    conversions = [Conversion(units.get(name), ON_BOILING_CURVE not in variables[name].attrs) for name in names]
+    conversions = [
+        Conversion(units.get(name), ON_BOILING_CURVE not in variables[name].attrs) for name in names
+    ]
     return Inputs(sizes, [_with_all_axes(variables[name], dims) for name in names], conversions, coords)
 
 
@@ -70,8 +72,13 @@ def _with_extra_input(conditions: xr.Dataset, name: str, values: Any, attrs: Map
         try:
             xr.align(conditions, values, join="exact", copy=False)
         except ValueError:
-            raise GridsolError(f"{name} differs from the conditions along a dimension that they share") from None
-        dims, conditions = values.dims, conditions.assign_coords(values.drop_vars(conditions.coords, errors="ignore").coords)
+            raise GridsolError(
+                f"{name} differs from the conditions along a dimension that they share"
+            ) from None
+        dims, conditions = (
+            values.dims,
+            conditions.assign_coords(values.drop_vars(conditions.coords, errors="ignore").coords),
+        )
     elif numbers.ndim > 1:
         raise GridsolError(f"{name} has {numbers.ndim} dimensions: pass an xarray.DataArray that names them")
     else:
@@ -99,7 +106,9 @@ def _carried_coordinates(
     variables = {}
     for name, variable in conditions.variables.items():
         is_ignored_salinity = name == "salinity" and not variable.dims
-        if name in used or (name in conditions.coords and dims.issuperset(variable.dims) and not is_ignored_salinity):
+        if name in used or (
+            name in conditions.coords and dims.issuperset(variable.dims) and not is_ignored_salinity
+        ):
             variables[name] = variable.copy(deep=False)
     for name, unit in units.items():
         variables[name].attrs = condition_attributes(unit) | variables[name].attrs | {"units": unit.attribute}

@@ -38,7 +38,14 @@ def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tup
     both = da.blockwise(runner, axes, *arguments, meta=meta(object, len(axes)), token=name)
     values, status = (
         da.blockwise(
-            operator.getitem, (0, *axes), both, axes, member, None, new_axes={0: rows}, meta=meta(dtype, len(axes) + 1)
+            operator.getitem,
+            (0, *axes),
+            both,
+            axes,
+            member,
+            None,
+            new_axes={0: rows},
+            meta=meta(dtype, len(axes) + 1),
         )
         for member, (rows, dtype) in enumerate([(runner.value_rows, float), (runner.status_rows, np.uint8)])
     )
@@ -66,7 +73,7 @@ def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> list
 def _requested_chunks(chunks: Chunks, sizes: Mapping[Hashable, int]) -> dict[Hashable, Any]:
     if chunks is None or chunks is True or chunks == "auto":
         return {}
-    plan = {}
+    plan: dict[Hashable, Any] = {}
     for dim, size in (chunks if isinstance(chunks, Mapping) else dict.fromkeys(sizes, chunks)).items():
         dim = dim if dim in sizes else choose(dim, map(str, sizes), "dimension to chunk")
         if isinstance(size, tuple) and sum(size) == sizes[dim]:

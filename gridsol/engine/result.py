@@ -66,7 +66,9 @@ def assemble(calculation: Calculation, inputs: Inputs, values: Any, status: Any)
         coords |= {name: variable.copy(deep=False) for name, variable in each.variables.items()}
         indexes |= each.xindexes
     # A column of the user's that has the name of a result is kept beside it.
-    coords |= {f"input_{name}" if name in taken else name: each for name, each in inputs.coords.variables.items()}
+    coords |= {
+        f"input_{name}" if name in taken else name: each for name, each in inputs.coords.variables.items()
+    }
     indexes |= inputs.coords.xindexes
     return xr.Dataset(variables, xr.Coordinates(coords, indexes), {**calculation.attrs, **FILE_ATTRIBUTES})
 

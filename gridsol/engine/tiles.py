@@ -39,7 +39,10 @@ class Runner:
             for slices, start, tile_shape in waiting:
                 count = math.prod(tile_shape)
                 for row, array, convert in zip(inputs, arrays, self.conversions, strict=True):
-                    own = (each if size > 1 else slice(None) for each, size in zip(slices, array.shape, strict=False))
+                    own = (
+                        each if size > 1 else slice(None)
+                        for each, size in zip(slices, array.shape, strict=False)
+                    )
                     row[:count].reshape(tile_shape)[...] = convert(array[tuple(own)])
                 run(inputs, values, status, start, count)
 

@@ -22,7 +22,9 @@ _OUTPUTS = (
 )
 
 
-def brine_properties(conditions: xr.Dataset, *, chunks: Chunks = None, threads: int | None = None) -> xr.Dataset:
+def brine_properties(
+    conditions: xr.Dataset, *, chunks: Chunks = None, threads: int | None = None
+) -> xr.Dataset:
     """Density, molar volume and stable phases of H2O-NaCl. The first two exist only in one-phase cells."""
     attrs = {"title": "Properties of H2O-NaCl", "model": "driesner2007", "references": BRINE_MODEL.citation}
     kernel = kernels.brine_properties(water_table())

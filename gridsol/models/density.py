@@ -78,7 +78,9 @@ def _model(name: str, summary: str, citation: str, solvent: str, manning: bool =
         _IN_BRINE if in_brine else _IN_WATER,
         functools.partial(_coverage, name),
         functools.partial(_plan, name, solvent, manning),
-        {"quartz_hydration": "the power of the mole fraction of H2O in quartz's solubility"} if in_brine else {},
+        {"quartz_hydration": "the power of the mole fraction of H2O in quartz's solubility"}
+        if in_brine
+        else {},
     )
 
 
@@ -117,7 +119,11 @@ _DISSOLUTION = (
 
 
 def dissolution_properties(
-    conditions: xr.Dataset, minerals: str | Iterable[str], *, chunks: Chunks = None, threads: int | None = None
+    conditions: xr.Dataset,
+    minerals: str | Iterable[str],
+    *,
+    chunks: Chunks = None,
+    threads: int | None = None,
 ) -> xr.Dataset:
     """log K and the standard properties of dissolution in pure water, from Dolejš & Manning (2010).
 

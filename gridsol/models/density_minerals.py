@@ -1,12 +1,11 @@
 """The parameters of the density models, mineral by mineral."""
 
-import csv
 import functools
 import math
 from dataclasses import dataclass, replace
-from importlib import resources
 
-from gridsol.chemistry.formula import molar_mass
+from gridsol.chemistry.formula import parse_formula
+from gridsol.chemistry.tables import read_parameters
 from gridsol.units import UNITS
 from gridsol_kernels.constants import GAS_CONSTANT
 from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
@@ -31,8 +30,12 @@ class DataRange:
     def __str__(self) -> str:
         if math.isnan(self.T_C[0]):
             return "range unknown"
-        T, P = (f"{a:g}" if a == b else f"{a:g}-{b:g}" if a else f"to {b:g}" for a, b in (self.T_C, self.P_kbar))
-        return f"{T} °C, {P} kbar" + (f", to {self.highest_NaCl_wt:g} wt %" if 0 < self.highest_NaCl_wt < 100 else "")
+        T, P = (
+            f"{a:g}" if a == b else f"{a:g}-{b:g}" if a else f"to {b:g}" for a, b in (self.T_C, self.P_kbar)
+        )
+        return f"{T} °C, {P} kbar" + (
+            f", to {self.highest_NaCl_wt:g} wt %" if 0 < self.highest_NaCl_wt < 100 else ""
+        )
 
 
 @dataclass(frozen=True)
@@ -59,16 +62,16 @@ def minerals_of(model: str) -> dict[str, DensityMineral]:
     minerals = {
         row["mineral"]: DensityMineral(
             row["mineral"],
-            molar_mass(row["formula"]) / float(row["moles_per_formula"]),
+            parse_formula(row["formula"]).molar_mass / float(row["moles_per_formula"]),
             Coefficients(*(float(row[name]) for name in Coefficients._fields)),
             _data_range(row),
             float(row["sigma_log"]),
         )
-        for row in _read("dolejs2010.csv")
+        for row in read_parameters("dolejs2010.csv")
     }
     if model in ("manning1994", "akinfiev2009"):  # the same range of data, but an equation of its own
         minerals = {"quartz": replace(minerals["quartz"], sigma=math.nan)}
-    for row in _read("salt-effects.csv"):
+    for row in read_parameters("salt-effects.csv"):
         if row["model"] == model:
             numbers = {name: float(row[name]) for name in SaltEffect._fields}
             if row["k2_form"] == "plain":
@@ -79,10 +82,8 @@ def minerals_of(model: str) -> dict[str, DensityMineral]:
 
 
 def _data_range(row: dict[str, str]) -> DataRange:
-    T, P = ((float(row[f"{name}_min"] or "nan"), float(row[f"{name}_max"] or "nan")) for name in ("T_C", "P_kbar"))
-    return DataRange(T, P, float(row.get("NaCl_wt_max") or 0))
-
-
-def _read(file: str) -> list[dict[str, str]]:
-    lines = (resources.files("gridsol") / "data" / file).read_text(encoding="utf-8").splitlines()
-    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    T, P = (
+        (float(row.get(f"{name}_min", "nan")), float(row.get(f"{name}_max", "nan")))
+        for name in ("T_C", "P_kbar")
+    )
+    return DataRange(T, P, float(row.get("NaCl_wt_max", 0)))

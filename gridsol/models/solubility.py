@@ -35,9 +35,9 @@ def solubility(
 ) -> xr.Dataset:
     """How much of each mineral dissolves, one mineral at a time, in every cell.
 
-    `units` is "mol/kg" or "log mol/kg" (per kg of H2O; corundum counts Al), or "ppm" or "wt%" (mass of mineral
-    per mass of the whole solution). `derivatives` adds dsolubility_dT (per K) and dsolubility_dP (per bar) in
-    those units. Other keywords are the model's own settings, which `gridsol models` lists.
+    `units` is "mol/kg" or "log mol/kg" (per kg of H2O; corundum counts Al), or "ppm" or "wt%" (mass of
+    mineral per mass of the whole solution). `derivatives` adds dsolubility_dT (per K) and dsolubility_dP
+    (per bar) in those units. Other keywords are the model's own settings, which `gridsol models` lists.
     """
     calculation = declare(minerals, model, units, derivatives, "salinity" in units_in(conditions), settings)
     return evaluate(conditions, calculation, chunks, threads)
@@ -53,7 +53,9 @@ def declare(
     plan = chosen.plan(Request(as_list(minerals, "mineral"), unit, int(bool(derivatives)), salty, settings))
     require_distinct(list(plan.minerals), "mineral")
     attrs = {"title": "Mineral solubility", "model": chosen.name, "references": chosen.citation}
-    sigmas = [f"{name} {sigma:.3g}" for name, sigma in zip(plan.minerals, plan.sigmas, strict=True) if sigma > 0]
+    sigmas = [
+        f"{name} {sigma:.3g}" for name, sigma in zip(plan.minerals, plan.sigmas, strict=True) if sigma > 0
+    ]
     if sigmas:
         attrs["uncertainty"] = f"scatter of the experiments in pure water, in log10 m: {', '.join(sigmas)}"
     return Calculation(
@@ -76,6 +78,16 @@ def _outputs(unit: SolubilityUnit) -> list[Output]:
     prefix = "" if unit.attribute == "1" else f"{unit.attribute} "
     return [
         Output("solubility", unit.attribute, unit.long_name, "mineral"),
-        Output("dsolubility_dT", f"{prefix}K-1", f"isobaric temperature derivative of {unit.long_name}", "mineral"),
-        Output("dsolubility_dP", f"{prefix}bar-1", f"isothermal pressure derivative of {unit.long_name}", "mineral"),
+        Output(
+            "dsolubility_dT",
+            f"{prefix}K-1",
+            f"isobaric temperature derivative of {unit.long_name}",
+            "mineral",
+        ),
+        Output(
+            "dsolubility_dP",
+            f"{prefix}bar-1",
+            f"isothermal pressure derivative of {unit.long_name}",
+            "mineral",
+        ),
     ]

@@ -37,7 +37,9 @@ class Request:
 
     def expressions(self, grams_per_mole: Sequence[float]) -> np.ndarray:
         """The table for `write_solubility`, given the mass of each mineral per mole of its molality."""
-        return np.array([Expression(self.unit.logarithmic, self.unit.whole, each) for each in grams_per_mole], float)
+        return np.array(
+            [Expression(self.unit.logarithmic, self.unit.whole, each) for each in grams_per_mole], float
+        )
 
 
 class Plan(NamedTuple):

@@ -17,6 +17,8 @@ def volume(G: Real) -> Real:
     return CM3_PER_J_PER_BAR * derivative(G, 0, 1)
 
 
-def enthalpy(G: Real, T: Real, formation_G: Real = 0.0, formation_H: Real = 0.0, reference_S: Real = 0.0) -> Real:
+def enthalpy(
+    G: Real, T: Real, formation_G: Real = 0.0, formation_H: Real = 0.0, reference_S: Real = 0.0
+) -> Real:
     """G + TS for a reaction; given a species' values at the reference state, its apparent enthalpy."""
     return value_of(G) + value_of(T) * entropy(G) + (formation_H - formation_G - REFERENCE_T * reference_S)

@@ -1,7 +1,6 @@
 """Which phases are stable in H2O-NaCl."""
 
 from enum import IntEnum
-from typing import Any
 
 from gridsol_kernels.constants import ZERO_CELSIUS
 from gridsol_kernels.simd import (
@@ -43,7 +42,19 @@ _LIQUIDUS = (
     (-1.64994, 2.03441e-4, -6.46015e-8),
     (3.36474, -1.54023e-4, 8.17048e-8),
 )
-_THREE_PHASE = (4.64e-3, 5e-7, 16.9078, -269.148, 7632.04, -49563.6, 233119, -513556, 549708, -284628, 57540.7960595)  # fmt: skip
+_THREE_PHASE = (
+    4.64e-3,
+    5e-7,
+    16.9078,
+    -269.148,
+    7632.04,
+    -49563.6,
+    233119,
+    -513556,
+    549708,
+    -284628,
+    57540.7960595,
+)
 _CRITICAL_X_COOL = (0, 8e-5, 1e-5, -1.37125e-7, 9.46822e-10, -3.50549e-12, 6.57369e-15, -4.89423e-18)
 _CRITICAL_X_HOT = (7.77761e-2, 2.7042e-4, -4.244821e-7, 2.580872e-10)
 
@@ -54,13 +65,17 @@ def phase_of(T: Real, P: Real, x: Real, table: Table) -> Real:
     liquidus = halite_liquidus(t, P)
     condensed = where(x > liquidus, float(Phase.liquid_halite), float(Phase.fluid))
     above_critical_curve = (P > 225) & (P > 3.5 * (t - 300))  # by a margin
-    return where_needed(~above_critical_curve, lambda: _with_vapour(T, P, x, liquidus, condensed, table), condensed)
+    return where_needed(
+        ~above_critical_curve, lambda: _with_vapour(T, P, x, liquidus, condensed, table), condensed
+    )
 
 
 def _with_vapour(T: Real, P: Real, x: Real, liquidus: Real, condensed: Real, table: Table) -> Real:
     t = T - ZERO_CELSIUS
     critical = critical_pressure(t)
-    top = where_needed(t < _WATER_T, lambda: iapws95.boiling_pressure(minimum(T, CRITICAL_T), table), critical)
+    top = where_needed(
+        t < _WATER_T, lambda: iapws95.boiling_pressure(minimum(T, CRITICAL_T), table), critical
+    )
 
     def below_top() -> Real:
         three_phase = three_phase_pressure(t)
@@ -113,7 +128,11 @@ def boiling_liquid(t: Real, P: Real, critical: Real, top: Real) -> Real:
     g2 = _sigmoid(t, 6.73704e-6, 1.44951e-7, 384.904, 7.07477) + 6.06896e-5 * exp(-7.62859e-3 * t)
     bottom = where(t < _TRIPLE_T, three_phase_pressure(t), exp(_log_salt_vapour_pressure(t)))
     x_bottom = where(t < _TRIPLE_T, halite_liquidus(t, bottom), 1.0)
-    x_top = where(t <= 600, polynomial(maximum(t - _WATER_T, 0.0), _CRITICAL_X_COOL), polynomial(t - 600, _CRITICAL_X_HOT))
+    x_top = where(
+        t <= 600,
+        polynomial(maximum(t - _WATER_T, 0.0), _CRITICAL_X_COOL),
+        polynomial(t - 600, _CRITICAL_X_HOT),
+    )
     origin = maximum(critical, top)
 
     def from_top(pressure: Real) -> tuple[Real, Real]:

@@ -13,6 +13,7 @@ import numba
 import platformdirs
 from numba.core.compiler_lock import global_compiler_lock
 
+_config: Any = numba.config  # its settings are made at run time
 _SOURCE = Path(__file__).parent.parent
 
 
@@ -21,11 +22,11 @@ def compile_cached(dispatcher: Any, signature: Any) -> None:
     with global_compiler_lock:
         if folder := _folder():
             # Numba reads this setting as caching is enabled; other libraries keep their own folder.
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
             try:
                 dispatcher.enable_caching()
             finally:
-                numba.config.CACHE_DIR = usual
+                _config.CACHE_DIR = usual
         try:
             dispatcher.compile(signature)
         except Exception:
@@ -47,7 +48,7 @@ def _folder() -> Path | None:
     digest = hashlib.sha256(f"{numba.__version__} {_processor()}".encode())
     for path in sorted(_SOURCE.rglob("*.py")):
         digest.update(path.read_bytes())
-    for root in (numba.config.CACHE_DIR, platformdirs.user_cache_dir("gridsol"), _SOURCE / "__pycache__"):
+    for root in (_config.CACHE_DIR, platformdirs.user_cache_dir("gridsol"), _SOURCE / "__pycache__"):
         if root:
             folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")
             with contextlib.suppress(OSError):
@@ -58,4 +59,4 @@ def _folder() -> Path | None:
 
 
 def _processor() -> str:
-    return f"{numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()} {numba.config.CPU_FEATURES}"
+    return f"{_config.CPU_NAME or llvmlite.binding.get_host_cpu_name()} {_config.CPU_FEATURES}"

@@ -125,7 +125,9 @@ def log(x: Real) -> Real:
     """The natural logarithm, to 3 ulp. Subnormal numbers count as zero."""
     if isinstance(x, Jet):
         inverse = 1 / x.value
-        return x.through(log(x.value), lambda k, previous: previous * inverse * (1 / k - 1) if k > 1 else inverse)
+        return x.through(
+            log(x.value), lambda k, previous: previous * inverse * (1 / k - 1) if k > 1 else inverse
+        )
     if not isinstance(x, Lanes):
         return np.log(x)
     # Split x into 2^n m with m between sqrt(1/2) and sqrt(2); then ln m = 2 artanh((m - 1)/(m + 1)).

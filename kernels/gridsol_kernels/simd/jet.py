@@ -21,7 +21,7 @@ class Jet:
 
     __array_ufunc__ = None  # makes a NumPy array on the left defer to us
 
-    def __init__(self, space: Space, terms: dict[Orders, Real]) -> None:
+    def __init__(self, space: Space, terms: dict[Any, Real]) -> None:
         self.space = space
         self.terms = terms
         self.origin = min(space)

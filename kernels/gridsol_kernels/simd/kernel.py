@@ -66,7 +66,10 @@ class BoundKernel:
                 compiled(inputs, values, status, start, count, tables)
             elif count:
                 padded = inputs.take(np.minimum(np.arange(LANES), count - 1), axis=1)
-                full_values, full_status = np.empty((len(values), LANES)), np.zeros((len(status), LANES), np.uint8)
+                full_values, full_status = (
+                    np.empty((len(values), LANES)),
+                    np.zeros((len(status), LANES), np.uint8),
+                )
                 compiled(padded, full_values, full_status, 0, LANES, tables)
                 values[:, start : start + count] = full_values[:, :count]
                 status[:, start : start + count] = full_status[:, :count]
@@ -108,11 +111,13 @@ def _compile(body: Any, table_count: int, options: tuple[tuple[str, Any], ...]) 
         return types.none(inputs, values, status, source, target, tables), emit
 
     # A function of its own name for each variant gets a cache entry that no other can overwrite.
-    function = FunctionType(_run_cells.__code__, {"__name__": __name__, "LANES": LANES, "_run_pack": run_pack})
+    function = FunctionType(
+        _run_cells.__code__, {"__name__": __name__, "LANES": LANES, "_run_pack": run_pack}
+    )
     digest = hashlib.sha256(repr((body.__module__, table_count, options)).encode()).hexdigest()[:12]
     function.__name__ = function.__qualname__ = f"{body.__name__}_{digest}"
     # Serial: threads and Dask supply the parallelism, which Numba's own would make unsafe.
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
     tables = types.Tuple([_READ_ONLY] * table_count)
     signature = (_READ_ONLY, types.float64[:, ::1], types.uint8[:, ::1], types.intp, types.intp, tables)
     if body.__module__.startswith("gridsol_kernels."):

@@ -156,7 +156,9 @@ class Lanes(Vector):
 
     def apply(self, function: str, *others: "Lanes") -> "Lanes":
         operands = [each.code for each in (self, *others)]
-        return Lanes(self.builder, call(self.builder, f"llvm.{function}.v{LANES}f64", self.code.type, *operands))
+        return Lanes(
+            self.builder, call(self.builder, f"llvm.{function}.v{LANES}f64", self.code.type, *operands)
+        )
 
     def as_bits(self) -> Bits:
         return Bits(self.builder, self.builder.bitcast(self.code, ir.VectorType(Bits.element, LANES)))

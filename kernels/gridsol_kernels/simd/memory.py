@@ -54,7 +54,9 @@ class Table:
         self.columns = columns
 
     def address(self, row: Index | int, column: Index | int) -> ir.Value:
-        offset = self.builder.add(self.builder.mul(_position(row), _position(self.columns)), _position(column))
+        offset = self.builder.add(
+            self.builder.mul(_position(row), _position(self.columns)), _position(column)
+        )
         return self.builder.gep(self.data, [offset])
 
     def __getitem__(self, where: tuple[Index | int, Index | int]) -> Lanes:
@@ -94,7 +96,9 @@ class Scratch:
         return Lanes(self.builder, self.builder.load(self.builder.gep(self.data, [_position(index)])))
 
     def __setitem__(self, index: Index | int, value: Real) -> None:
-        self.builder.store(Lanes.of(self.builder, value).code, self.builder.gep(self.data, [_position(index)]))
+        self.builder.store(
+            Lanes.of(self.builder, value).code, self.builder.gep(self.data, [_position(index)])
+        )
 
 
 class Cells:

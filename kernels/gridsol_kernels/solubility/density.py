@@ -22,7 +22,13 @@ from gridsol_kernels.simd import (
     where_needed,
     within,
 )
-from gridsol_kernels.solubility.equations import Coefficients, Predictors, SaltEffect, manning_log_k, solvent_density
+from gridsol_kernels.solubility.equations import (
+    Coefficients,
+    Predictors,
+    SaltEffect,
+    manning_log_k,
+    solvent_density,
+)
 from gridsol_kernels.solubility.output import HIGHEST_MOLALITY, write_solubility
 from gridsol_kernels.status import NO_VALUE, Status
 from gridsol_kernels.thermodynamics import enthalpy, entropy, heat_capacity, volume
@@ -80,7 +86,14 @@ def _predictors(T: Real, density: Real) -> Predictors:
 
 @kernel
 def solubility(
-    cells: Cells, table: Table, minerals: Table, expressions: Table, *, solvent: str, manning: bool, order: int
+    cells: Cells,
+    table: Table,
+    minerals: Table,
+    expressions: Table,
+    *,
+    solvent: str,
+    manning: bool,
+    order: int,
 ) -> None:
     """`solvent` is "pure_water", which gives salty cells no value, or a definition for `solvent_density`."""
     plain_T, plain_P, x = cells.read(3)

@@ -25,7 +25,9 @@ def ice_vi_melting(T: Real) -> Real:
 def _dense_ice_melting(T: Real) -> Real:
     ice_v = 3501 * (1 - 1.18721 * (1 - (T / 256.164) ** 8))
     theta = T / 355
-    ice_vii = 22160 * exp(1.73683 * (1 - 1 / theta) - 0.0544606 * (1 - theta**5) + 8.06106e-8 * (1 - theta**22))
+    ice_vii = 22160 * exp(
+        1.73683 * (1 - 1 / theta) - 0.0544606 * (1 - theta**5) + 8.06106e-8 * (1 - theta**22)
+    )
     return where(T < 273.31, ice_v, where(T < 355, ice_vi_melting(T), ice_vii))
 
 

@@ -55,7 +55,11 @@ def boiling_curve(table: Table, T: Real) -> tuple[Real, Real, Real]:
     """ln P to rounding error, and rough δ of liquid and vapour, for T from 0 °C to the critical point."""
     interval, fraction = BOILING_AXIS.locate(sqrt(abs(CRITICAL_T - T) / CRITICAL_T))
     numbers = [table.gather(8 * interval, _BOILING + each) for each in range(8)]
-    return polynomial(fraction, numbers[:4]), polynomial(fraction, numbers[4:6]), polynomial(fraction, numbers[6:])
+    return (
+        polynomial(fraction, numbers[:4]),
+        polynomial(fraction, numbers[4:6]),
+        polynomial(fraction, numbers[6:]),
+    )
 
 
 def isobar_correction(table: Table, T: Real) -> Real:

@@ -31,7 +31,9 @@ FORMULAS = {
     "compressibility": Formula(1, "density", lambda s: derivative(log(s.density), 0, 1)),
     "dexpansivity_dT": Formula(2, "density", lambda s: -derivative(log(s.density), 2, 0)),
     "gibbs_energy": Formula(0, "G", lambda s: s.G),
-    "enthalpy": Formula(1, "G", lambda s: enthalpy(s.G, s.T, WATER_GIBBS_ENERGY, WATER_ENTHALPY, WATER_ENTROPY)),
+    "enthalpy": Formula(
+        1, "G", lambda s: enthalpy(s.G, s.T, WATER_GIBBS_ENERGY, WATER_ENTHALPY, WATER_ENTROPY)
+    ),
     "entropy": Formula(1, "G", lambda s: entropy(s.G)),
     "heat_capacity": Formula(2, "G", lambda s: heat_capacity(s.G, s.T)),
     "dielectric_constant": Formula(0, "epsilon", lambda s: s.epsilon),
@@ -45,7 +47,9 @@ FORMULAS = {
 
 
 @kernel
-def water_properties(cells: Cells, table: Table, *, names: tuple[str, ...], model: str, dielectric: str) -> None:
+def water_properties(
+    cells: Cells, table: Table, *, names: tuple[str, ...], model: str, dielectric: str
+) -> None:
     formulas = [FORMULAS[name] for name in names]
     needs = {formula.needs for formula in formulas}
     T, P = variables(max(formula.order for formula in formulas), *cells.read(2))

@@ -9,12 +9,9 @@ import numpy as np
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, ZERO_CELSIUS
 from gridsol_kernels.simd import (
     Cells,
-    Real,
     Table,
     clip,
     derivative,
-    exp,
-    iterate,
     kernel,
     log,
     sqrt,
@@ -26,8 +23,22 @@ from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_P, CRI
 from gridsol_kernels.water.helmholtz import Isotherm
 
 # Auxiliary equations of Wagner & Pruß (2002), Eqs. 2.6 and 2.7, as (coefficient, sixths of the exponent).
-_LIQUID = ((1.99274064, 2), (1.09965342, 4), (-0.510839303, 10), (-1.75493479, 32), (-45.5170352, 86), (-674694.45, 220))  # fmt: skip
-_VAPOUR = ((-2.0315024, 2), (-2.6830294, 4), (-5.38626492, 8), (-17.2991605, 18), (-44.7586581, 37), (-63.9201063, 71))  # fmt: skip
+_LIQUID = (
+    (1.99274064, 2),
+    (1.09965342, 4),
+    (-0.510839303, 10),
+    (-1.75493479, 32),
+    (-45.5170352, 86),
+    (-674694.45, 220),
+)
+_VAPOUR = (
+    (-2.0315024, 2),
+    (-2.6830294, 4),
+    (-5.38626492, 8),
+    (-17.2991605, 18),
+    (-44.7586581, 37),
+    (-63.9201063, 71),
+)
 
 
 def water_table(model: str = "iapws95") -> Callable[[], np.ndarray]:
@@ -41,7 +52,12 @@ def _evaluate_phase(cells: Cells) -> None:
     tau, delta = cells.read(2)
     energy = Isotherm(tau, frozenset({(0, 0), (1, 0), (2, 0), (0, 1)})).energy(delta)
     Z = 1 + derivative(energy, 1, 0)
-    results = delta * Z, Z + derivative(energy, 2, 0), log(delta) + energy.value + Z, Z + derivative(energy, 0, 1)
+    results = (
+        delta * Z,
+        Z + derivative(energy, 2, 0),
+        log(delta) + energy.value + Z,
+        Z + derivative(energy, 0, 1),
+    )
     cells.write(0, 0, dict(enumerate(results)))
 
 
@@ -53,7 +69,9 @@ def _boiling_rows() -> np.ndarray:
     liquid = 1 + sum(n * sixth**k for n, k in _LIQUID)
     vapour = np.exp(sum(n * sixth**k for n, k in _VAPOUR))
     for _ in range(12):
-        (p1, s1, g1, h1), (p2, s2, g2, h2) = (_evaluate_phase().evaluate([tau, each], 4)[0] for each in (liquid, vapour))
+        (p1, s1, g1, h1), (p2, s2, g2, h2) = (
+            _evaluate_phase().evaluate([tau, each], 4)[0] for each in (liquid, vapour)
+        )
         expansion = 1 / vapour - 1 / liquid
         reduced = (g1 - g2 - p1 / liquid + p2 / vapour) / expansion  # stationary in both densities
         liquid, vapour = liquid + (reduced - p1) / s1, vapour + (reduced - p2) / s2
@@ -81,14 +99,18 @@ def _solve_node(cells: Cells, table: Table) -> None:
     is_gas, saturated, low, high = iapws95.choose_phase(T, P, table, sheet > 0)
     low, high = where(T < CRITICAL_T, (low, high), (0.0, iapws95.DENSEST))
     ideal = iapws95.reduced_pressure(tau, P)
-    guess = where((T < CRITICAL_T) & ~is_gas, saturated * (1 + 5e-6 * P), clip(ideal, 0.0, 1.3 * sqrt(sqrt(ideal))))
+    guess = where(
+        (T < CRITICAL_T) & ~is_gas, saturated * (1 + 5e-6 * P), clip(ideal, 0.0, 1.3 * sqrt(sqrt(ideal)))
+    )
     delta, failed = iapws95.solve(tau, P, clip(guess, low, high), (low, high), T > 0)
     cells.write(0, 0, {0: where(failed, saturated, delta)})
 
 
 @functools.cache
 def _iapws95_table() -> np.ndarray:
-    tau, P = np.meshgrid(np.linspace(*layout.TAU_AXIS), np.linspace(*layout.PRESSURE_AXIS) ** 4, indexing="ij")
+    tau, P = np.meshgrid(
+        np.linspace(*layout.TAU_AXIS), np.linspace(*layout.PRESSURE_AXIS) ** 4, indexing="ij"
+    )
     table = np.concatenate([np.zeros(2 * tau.size), _boiling_rows().ravel()])
     liquid, gas = table[: 2 * tau.size].reshape(2, *tau.shape)
 
@@ -110,7 +132,14 @@ def _iapws95_table() -> np.ndarray:
 @kernel
 def _boiling_pressure(cells: Cells, table: Table) -> None:
     (T,) = cells.read(1)
-    cells.keep(0, where(T <= CRITICAL_T * (1 + 1e-12), iapws95.boiling_pressure(clip(T, ZERO_CELSIUS, CRITICAL_T), table), math.nan))
+    cells.keep(
+        0,
+        where(
+            T <= CRITICAL_T * (1 + 1e-12),
+            iapws95.boiling_pressure(clip(T, ZERO_CELSIUS, CRITICAL_T), table),
+            math.nan,
+        ),
+    )
 
 
 def boiling_pressure(T: np.ndarray) -> np.ndarray:

@@ -65,12 +65,12 @@ def _compressibility_factor(y: Real, coefficients: tuple[dict[int, Real], Real, 
 
 
 def density(T: Real, P: Real, table: Table, active: Any) -> tuple[Real, Any]:
-    """The density in the active cells, with the derivatives that T and P carry, and where the solver failed."""
+    """The density in the active cells, with the derivatives of T and P, and where the solver failed."""
     coefficients = _coefficients(value_of(T))
     target = P * (_CRITICAL_VOLUME / _R) / T
 
     def in_logarithm(y: Real) -> tuple[Real, Real, Real]:
-        Z = _compressibility_factor(*variables(2, y), coefficients)
+        Z = _compressibility_factor(variables(2, y)[0], coefficients)
         first = y * derivative(Z, 1)
         return Z.value, first, first + y * y * derivative(Z, 2)
 

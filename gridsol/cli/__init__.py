@@ -1,0 +1,61 @@
+"""The `gridsol` command. Its modules import the library only when a command runs, so that help is instant."""
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+import click
+
+from gridsol.cli.commands import COMMANDS
+from gridsol.errors import GridsolError
+from gridsol.names import choose
+from gridsol.version import __version__
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        name = choose(cmd_name, COMMANDS, "command")
+        return getattr(importlib.import_module(f"gridsol.cli.{COMMANDS[name]}"), name)
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="gridsol")
+def _gridsol() -> None:
+    """Mineral solubility in water and NaCl brine, over whole pressure-temperature-salinity grids.
+
+    \b
+      gridsol solubility quartz T_C=800 P_GPa=1 NaCl_molal=3
+      gridsol solubility quartz calcite T_C=400:900:2 P_kbar=2:15:0.1 NaCl_wt=0,10 -o cube.nc
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command. A user's mistake gets one line and a non-zero exit."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
+            _gridsol.main(arguments, prog_name="gridsol", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.ClickException as error:
+        _fail(error.format_message(), error.exit_code)
+    except click.Abort:
+        _fail("interrupted", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (GridsolError, OSError) as error:
+        _fail(str(error), 1)
+    except MemoryError:
+        _fail("out of memory", 1)
+
+
+def _fail(message: str, code: int) -> None:
+    click.echo(f"error: {' '.join(message.splitlines())}", err=True)
+    sys.exit(code)

@@ -1,0 +1,78 @@
+"""What the commands that evaluate a model share: conditions in, a result out."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from gridsol.cli.axes import split_words
+from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
+from gridsol.cli.sources import SOURCE_OPTIONS, conditions_from
+
+_CONDITIONS_HELP = """\b
+Conditions, one keyword for each quantity:
+  temperature   T_C  T_K
+  pressure      P_bar  P_kbar  P_MPa  P_GPa  P_Pa   (or P_bar=saturation)
+  salinity      NaCl_wt  NaCl_x  NaCl_molal         (optional)
+each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10)."""
+
+
+def model_command(names: str = "") -> Callable[[Callable[..., Any]], click.Command]:
+    """Make a command of `function(conditions, names, engine, **its own options) -> result`.
+
+    `engine` holds the keywords `chunks` and `threads`, to pass on. `names` is how help shows the plain words.
+    """
+
+    def decorate(function: Callable[..., Any]) -> click.Command:
+        @functools.wraps(function)
+        def run(words: tuple[str, ...], **options: Any) -> None:
+            source = {name: options.pop(name) for name in SOURCE_OPTIONS}
+            delivery = {name: options.pop(name) for name in DELIVERY_OPTIONS}
+            given, assignments = split_words(words)
+            if given and not names:
+                raise click.UsageError(f"{given[0]!r} is not a condition: write them as in T_C=500 P_kbar=2")
+
+            def compute(**engine: Any) -> Any:
+                return function(conditions_from(assignments, **source), given, engine, **options)
+
+            deliver(compute, **delivery)
+
+        command = click.command(epilog=_CONDITIONS_HELP)(run)
+        click.argument("words", nargs=-1, metavar=f"{names} CONDITIONS...".strip())(command)
+        for option in (*SOURCE_OPTIONS.values(), *DELIVERY_OPTIONS.values()):
+            option(command)
+        return command
+
+    return decorate
+
+
+def _parse_settings(_context: Any, _parameter: Any, texts: tuple[str, ...]) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals or name in (
+            "model",
+            "units",
+            "derivatives",
+            "chunks",
+            "threads",
+            "minerals",
+            "conditions",
+        ):
+            raise click.BadParameter(f"{text!r} is not NAME=VALUE for a setting that `gridsol models` lists")
+        try:
+            settings[name] = float(value)
+        except ValueError:
+            settings[name] = value
+    return settings
+
+
+settings_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_parse_settings,
+    help="A setting of the model, as listed by `gridsol models`.",
+)
