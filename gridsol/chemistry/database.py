@@ -14,6 +14,7 @@ from gridsol.chemistry.solid_solutions import Series
 from gridsol.chemistry.species import PROTON, WATER, AqueousSpecies, Species
 from gridsol.chemistry.spelling import Spelling, read_spelling
 from gridsol.errors import GridsolError, GridsolWarning
+from gridsol_kernels.constants import ZERO_CELSIUS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,6 +54,8 @@ class Database:
     basis: tuple[str, ...] = ()  # the species that minerals dissolve to, where not the usual ones
     solid_solutions: tuple[Series, ...] = ()
     boiling_curve_only: bool = False  # calibrated nowhere else
+    highest_T: float = ZERO_CELSIUS + 2000  # undefined above
+    highest_P: float = 60000.0
 
     def __repr__(self) -> str:
         problems = f", {len(self.problems)} problems" if self.problems else ""
@@ -164,7 +167,7 @@ class Database:
 
     @cached_property
     def _by_formula(self) -> dict[Formula | None, list[Species]]:
-        index = defaultdict(list)
+        index: dict[Formula | None, list[Species]] = defaultdict(list)
         for each in self.species:
             index[each.composition].append(each)
         return dict(index)

@@ -6,18 +6,13 @@ from functools import cache
 from typing import Any
 
 from gridsol.chemistry.formula import LONGEST_FORMULA, Formula, formula_or_none, parse_formula
-from gridsol.chemistry.species import (
-    HEAT_CAPACITY_POWERS,
-    AqueousSpecies,
-    HeatCapacity,
-    PurePhase,
-)
+from gridsol.chemistry.species import AqueousSpecies, HeatCapacity, PurePhase
 from gridsol.chemistry.spelling import read_spelling, standard_name
 from gridsol.chemistry.tables import read_parameters
 from gridsol.errors import GridsolError
 from gridsol.names import choose
 from gridsol_kernels.constants import CALORIE, CM3_PER_J_PER_BAR, REFERENCE_P, REFERENCE_T
-from gridsol_kernels.hkf.constants import PSI, THETA
+from gridsol_kernels.hkf.constants import HEAT_CAPACITY_POWERS, PSI, THETA
 
 _JOULES = {"J": 1.0, "cal": CALORIE}
 _USER_SOURCE = "defined by the user"
@@ -67,7 +62,7 @@ def define_aqueous(
     """
     joules = joules_per(energy_unit)
     born = _number(omega, "omega") * joules
-    coefficients = {"omega": born}
+    coefficients: dict[str, Any] = {"omega": born}
     for given, keyword, value, scale, estimate in (
         ({"a1": a1, "a2": a2, "a3": a3, "a4": a4}, "volume", volume, 1.0, _volume_coefficients),
         ({"c1": c1, "c2": c2}, "heat_capacity", heat_capacity, joules / CALORIE, _heat_coefficients),
@@ -171,8 +166,10 @@ def _common_fields(
     spelling = read_spelling(name)
     if spelling.state not in (None, state):
         raise GridsolError(f"the name {name!r} says {spelling.state}, but the state is {state}")
-    if formula is None and not formula_or_none(formula := spelling.as_formula):
-        raise GridsolError(f"the name {name!r} is not a formula: give the formula after it")
+    if formula is None:
+        formula = spelling.as_formula
+        if not formula_or_none(formula):
+            raise GridsolError(f"the name {name!r} is not a formula: give the formula after it")
     composition = parse_formula(formula)
     if composition.charge and state != "aqueous":
         raise GridsolError(f"the formula {formula} has a charge, which only aqueous species may")

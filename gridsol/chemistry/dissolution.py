@@ -33,7 +33,7 @@ def dissolve(mineral: Species, database: Database) -> Terms:
     carriers = {symbol: _carriers(symbol, database) for symbol in amounts}
     if missing := [symbol for symbol, found in carriers.items() if not found]:
         raise GridsolError(
-            f"{mineral.name} cannot dissolve: {database.name} has no basis species of {' or '.join(missing)}; "
+            f"{mineral.name} cannot dissolve: {database.name} has no basis species of {missing[0]}; "
             "add one, or write out a reaction"
         )
     trials = [

@@ -36,6 +36,8 @@ def _stefansson2001() -> Database:
         basis=("H4SiO4(aq)", "Al(OH)4-", "Fe+2", "Fe(OH)4-"),
         solid_solutions=BASALT_SERIES,
         boiling_curve_only=True,
+        highest_T=ZERO_CELSIUS + 1000,
+        highest_P=5000.0,
         **SUPCRT_WATER,
     )
 

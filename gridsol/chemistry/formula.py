@@ -61,7 +61,7 @@ def parse_formula(text: str) -> Formula:
     if len(text) > LONGEST_FORMULA:
         raise GridsolError(f"the formula {text[:20]!r}... is over {LONGEST_FORMULA} characters: shorten it")
     body, charge = split_charge(plain_text(text))
-    terms = []
+    terms: list[tuple[Fraction, Formula]] = []
     for part in re.split("[*:·•]", body):
         count = re.match(_COUNT, part) if terms else None
         group = _parse_group(part[count.end() :] if count else part, text)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from gridsol.chemistry.formula import combine
 from gridsol.chemistry.species import PurePhase, Species, add_heat_capacities
@@ -48,7 +48,7 @@ class Series:
         given = {symbol.capitalize(): Fraction(percent) / 100 for symbol, percent in terms}
         if len(given) < len(terms) or not given.keys() <= set(self.symbols):
             return None
-        total = sum(given.values())
+        total = sum(given.values(), Fraction(0))
         rest = 1 - total if len(given) == 1 and len(self.symbols) == 2 and total < 1 else Fraction(0)
         if total + rest != 1:
             raise GridsolError(f"the parts of {name} add up to {float(total * 100):.9g}: make them 100")
@@ -68,7 +68,7 @@ class Series:
         entropy += sum(weight * each.entropy for weight, each in mixture.excess)
         enthalpy = sum(weight * each.enthalpy for weight, each in mixture.excess)
         mixing = {"gibbs_energy": enthalpy - REFERENCE_T * entropy, "enthalpy": enthalpy, "entropy": entropy}
-        totals = {
+        totals: dict[str, Any] = {
             field: sum(x * getattr(each, field) for x, each in members) + mixing.get(field, 0.0)
             for field in (*mixing, "volume")
         }

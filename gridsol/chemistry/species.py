@@ -10,7 +10,6 @@ from gridsol.chemistry.formula import Formula, parse_formula
 from gridsol_kernels.constants import WATER_ENTHALPY, WATER_ENTROPY, WATER_GIBBS_ENERGY
 
 HeatCapacity = tuple[tuple[float, float], ...]  # (n, k) for each term k Tⁿ
-HEAT_CAPACITY_POWERS = (0.0, 1.0, 2.0, 3.0, -0.5, -1.0, -2.0, -3.0)
 
 
 @dataclass(frozen=True, kw_only=True)
