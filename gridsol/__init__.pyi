@@ -1,3 +1,8 @@
+from .chemistry.database import Database as Database
+from .chemistry.define import define_aqueous as define_aqueous
+from .chemistry.define import define_phase as define_phase
+from .chemistry.define import estimate_hkf as estimate_hkf
+from .chemistry.reading import read_database as read_database
 from .conditions import grid as grid
 from .conditions import points as points
 from .errors import GridsolError as GridsolError
@@ -6,6 +11,9 @@ from .files.reading import read_conditions as read_conditions
 from .files.saving import save as save
 from .models.brine import brine_properties as brine_properties
 from .models.density import dissolution_properties as dissolution_properties
+from .models.reactions import log_k as log_k
+from .models.reactions import species_properties as species_properties
+from .models.saturation import saturation_index as saturation_index
 from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
 from .status import Status as Status
