@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_CANDIDATES = 8
-_CATION_AS_PRINTED = re.compile(r"([A-Z][a-z]?)([2-4])")  # the stem of Ca2+
+# Ca2+ and CO32-, as they come out of a PDF. Not O2- or AlO2-, which are themselves.
+_AS_PRINTED = re.compile(r"([A-Z][a-z]?(?=.\+)|.*[0-9])([2-4])([-+])")
 
 
 class Problem(NamedTuple):
@@ -77,7 +78,7 @@ class Database:
         if len(found) > 1:
             raise GridsolError(f"{name!r} is ambiguous in {self.name}: write {_either(found)}")
         if not found:
-            raise GridsolError(self._why_unknown(name[:LONGEST_FORMULA]))
+            raise GridsolError(self.why_unknown(name))
         return found[0]
 
     def matches(self, name: str) -> list[Species]:
@@ -102,8 +103,8 @@ class Database:
             return []
         if spelling.state in (None, "mineral") and (mixed := self._solid_solution(spelling)):
             return [mixed]
-        if not same_formula and spelling.charge == 1 and (ion := _CATION_AS_PRINTED.fullmatch(spelling.stem)):
-            return self.matches(f"{ion[1]}+{ion[2]}")
+        if not same_formula and (ion := _AS_PRINTED.fullmatch(spelling.as_formula)):
+            return self.matches(ion[1] + ion[3] + ion[2])
         return same_formula
 
     def with_species(self, *additions: "Species | Database | Iterable[Species]") -> "Database":
@@ -208,7 +209,9 @@ class Database:
             solid_solutions=tuple(dict.fromkeys(self.solid_solutions + other.solid_solutions)),
         )
 
-    def _why_unknown(self, name: str) -> str:
+    def why_unknown(self, name: str) -> str:
+        """The message for a name that matches nothing."""
+        name = name[:LONGEST_FORMULA]
         spelling = read_spelling(name)
         if problem := self._refusal(spelling):
             return f"{name!r} cannot be used ({problem})"

@@ -94,14 +94,17 @@ def _decimal(number: Fraction) -> str:
     return f"{float(number):.12f}".rstrip("0").rstrip(".")
 
 
-def _binary(
-    names: tuple[str, str], sites: int, first: Interaction, second: Interaction
-) -> Callable[..., Mixture]:
-    """Excess X1 X2 (W_first X2 + W_second X1), which is X1 X2 W where the two are equal."""
+class _Binary(NamedTuple):
+    """Two end members with the excess X1 X2 (W_first X2 + W_second X1), or X1 X2 W where the two are equal."""
 
-    return lambda x1, x2: Mixture(
-        {names[0]: x1, names[1]: x2}, [(x1, x2)] * sites, [(x1 * x2 * x2, first), (x1 * x2 * x1, second)]
-    )
+    names: tuple[str, str]
+    sites: int
+    first: Interaction = Interaction()
+    second: Interaction = Interaction()
+
+    def __call__(self, x1: Fraction, x2: Fraction) -> Mixture:
+        excess = [(x1 * x2 * x2, self.first), (x1 * x2 * x1, self.second)]
+        return Mixture(dict(zip(self.names, (x1, x2), strict=True)), [(x1, x2)] * self.sites, excess)
 
 
 _OLIVINE = Interaction(10366.2, 4.0)  # Berman & Aranovich 1996
@@ -126,16 +129,16 @@ def _clinopyroxene(di: Fraction, hed: Fraction, en: Fraction, fs: Fraction) -> M
 def _plagioclase(an: Fraction, ab: Fraction) -> Mixture:
     """Two ideal segments, each with one real and one fictive end member."""
     names = ("C1-anorthite", "high-albite") if an <= _PLAGIOCLASE_JOIN else ("anorthite", "high-II-albite")
-    return _binary(names, 1, Interaction(), Interaction())(an, ab)
+    return _Binary(names, 1)(an, ab)
 
 
 # Orthopyroxene precedes clinopyroxene, so En and Fs alone mean the former. The oxide models do not give the
 # entropies of the paper's Table 6, so nothing vouches for them.
 BASALT_SERIES = (
-    Series(("Fo", "Fa"), _binary(("forsterite", "fayalite"), 2, _OLIVINE, _OLIVINE)),
-    Series(("En", "Fs"), _binary(("enstatite", "ferrosilite"), 1, _ORTHOPYROXENE, _ORTHOPYROXENE)),
+    Series(("Fo", "Fa"), _Binary(("forsterite", "fayalite"), 2, _OLIVINE, _OLIVINE)),
+    Series(("En", "Fs"), _Binary(("enstatite", "ferrosilite"), 1, _ORTHOPYROXENE, _ORTHOPYROXENE)),
     Series(("Di", "Hed", "En", "Fs"), _clinopyroxene),
     Series(("An", "Ab"), _plagioclase),
-    Series(("Mt", "Usp"), _binary(("magnetite", "ulvospinel"), 2, *_TITANOMAGNETITE), calibrated=False),
-    Series(("Hem", "Ilm"), _binary(("hematite", "ilmenite"), 2, *_HEMATITE_ILMENITE), calibrated=False),
+    Series(("Mt", "Usp"), _Binary(("magnetite", "ulvospinel"), 2, *_TITANOMAGNETITE), calibrated=False),
+    Series(("Hem", "Ilm"), _Binary(("hematite", "ilmenite"), 2, *_HEMATITE_ILMENITE), calibrated=False),
 )

@@ -4,5 +4,8 @@ COMMANDS = {
     "solubility": "fluids",
     "water": "fluids",
     "brine": "fluids",
+    "logk": "reactions",
+    "properties": "reactions",
+    "species": "reactions",
     "models": "models",
 }

@@ -105,8 +105,8 @@ def log_k(
 ) -> xr.Dataset:
     """log K of reactions such as "2 quartz = Si2O4(aq)". A bare mineral name means its dissolution.
 
-    `properties` adds any of the reaction's gibbs_energy, enthalpy, entropy, heat_capacity and volume, or "all".
-    `water` and `dielectric` override the database's models. Salinity is ignored. The dimension
+    `properties` adds any of the reaction's gibbs_energy, enthalpy, entropy, heat_capacity and volume, or
+    "all". `water` and `dielectric` override the database's models. Salinity is ignored. The dimension
     `reaction` holds the text as given, and the coordinate `equation` what was understood.
     """
     setting = choose_setting(database, water, dielectric)
