@@ -7,6 +7,7 @@ from .conditions import grid as grid
 from .conditions import points as points
 from .errors import GridsolError as GridsolError
 from .errors import GridsolWarning as GridsolWarning
+from .files.exports.export import export as export
 from .files.reading import read_conditions as read_conditions
 from .files.saving import save as save
 from .models.brine import brine_properties as brine_properties

@@ -7,5 +7,6 @@ COMMANDS = {
     "logk": "reactions",
     "properties": "reactions",
     "species": "reactions",
+    "export": "export",
     "models": "models",
 }

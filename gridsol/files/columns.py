@@ -58,9 +58,16 @@ def labelled_parts(array: xr.DataArray, labels: list[Hashable]) -> Iterator[tupl
         yield "_".join([str(array.name), *(label for _, label in picks)]), part
 
 
-def with_unit(name: str, attrs: Mapping[Hashable, Any]) -> str:
+def shown_units(attrs: Mapping[Hashable, Any]) -> str:
+    """The `units` attribute, but saying so where CF's pure number is the logarithm of a solubility."""
+    units = str(attrs.get("units", ""))
+    if "log10 of solubility" in str(attrs.get("long_name")):
+        return f"log10[mol/kg] {units}".removesuffix(" 1")
+    return units
+
+
+def with_unit(name: str, units: str) -> str:
     """`density (kg m-3)`; a pure number or a flag keeps its bare name."""
-    units = attrs.get("units", "1")
     return name if units in ("1", "") else f"{name} ({units})"
 
 
@@ -79,16 +86,17 @@ def _columns(result: xr.Dataset) -> dict[str, xr.Variable]:
     for quantity in _CONDITIONS_IN_ORDER:
         if (variable := result.variables.get(quantity)) is not None:
             unit = find_unit(quantity, str(variable.attrs.get("units")))
-            columns[unit.keyword if unit else with_unit(quantity, variable.attrs)] = variable
+            columns[unit.keyword if unit else with_unit(quantity, shown_units(variable.attrs))] = variable
     for name, array in result.data_vars.items():
         if name not in QUANTITIES:
-            columns |= {with_unit(each, part.attrs): part for each, part in labelled_parts(array, labels)}
+            units = shown_units(array.attrs)
+            columns |= {with_unit(each, units): part for each, part in labelled_parts(array, labels)}
     passed: dict[str, xr.Variable] = {}
     for name, coord in result.coords.items():
         if name not in QUANTITIES and not set(coord.dims) & set(labels):
-            header = coord.attrs.get(ORIGINAL_HEADER) or with_unit(str(name), coord.attrs)
+            header = coord.attrs.get(ORIGINAL_HEADER) or with_unit(str(name), shown_units(coord.attrs))
             while header in columns or header in passed:
-                header += "_input"
+                header = f"input_{header}"
             passed[header] = coord.variable
     return passed | columns
 

@@ -70,7 +70,7 @@ _BY_UNIT = _headings_by_unit()
 def understand(header: str) -> Heading | None:
     """The condition that a header names, if any."""
     words = [word for word in words_of(header) if word not in _QUALIFIERS]
-    if not words or words[-1] == "input":
+    if not words or words[0] == "input":  # a column that an earlier run set aside
         return None
     joined = "".join(words)
     if re.search(

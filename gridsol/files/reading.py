@@ -86,7 +86,7 @@ def conditions_in(table: Table, keywords: Mapping[str, Any], rock_density: float
         if header not in used:
             heading = understand(header)
             is_rival = heading is not None and heading.keyword is not None and heading.quantity in settled
-            shown = f"{header}_input" if is_rival else header
+            shown = f"input_{header}" if is_rival else header
             name = _free_name(shown, {*others, *QUANTITIES, *settled, "point"})
             attrs = {"long_name": header} | ({} if name == shown else {ORIGINAL_HEADER: shown})
             others[name] = xr.Variable("point", table.values(header), attrs)
@@ -130,7 +130,7 @@ def _free_name(header: str, taken: set[Hashable]) -> str:
     """The header as a name that NetCDF and Zarr accept and that is not in use."""
     name = re.sub(r"^\W+|[/\\\x00-\x1f\x7f]", "_", header)[:60].strip()
     while name in taken:
-        name += "_input"
+        name = f"input_{name}"
     return name
 
 

@@ -73,7 +73,7 @@ def test_rows_of_a_field_say_where_they_belong():
 
 def test_a_column_passing_through_never_hides_a_result():
     table = as_table(cube().assign_coords(status_quartz="old"))
-    assert (table.status_quartz_input[0], table.status_quartz[0]) == ("old", "ok")
+    assert (table.input_status_quartz[0], table.status_quartz[0]) == ("old", "ok")
 
 
 @pytest.mark.parametrize("chunks", [(2, 1, 1, 8), (1, 1, 2, 3), (2, 2, 3, 3), (2, 3, 6, 8), (1, 3, 1, 8)])

@@ -169,7 +169,7 @@ def test_values_given_beside_the_file(read):
     conditions = read("T_C,P_bar,NaCl_x\n1,2,0.1\n3,4,0.2", NaCl_wt=[0, 10, 20], P_kbar=5)
     assert (conditions.salinity.dims, conditions.pressure.item()) == (("salinity",), 5)
     write_csv(conditions, stream := io.StringIO())
-    assert read(stream.getvalue()).P_bar_input.size == 6
+    assert read(stream.getvalue()).input_P_bar.size == 6
 
 
 def test_depth_becomes_lithostatic_pressure(read):
