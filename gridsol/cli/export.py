@@ -20,13 +20,14 @@ from gridsol.names import choose
 @click.option(
     "--fill", help="For cells without a value: a number, nearest, nan (vtk, perplex) or omit (log K)."
 )
-@click.option("--database", help="The file behind a log K result, if its database is not built in.")
+@click.option("--database", multiple=True, help="As given to `gridsol logk`, unless it is built in.")
 @click.option("--overwrite", is_flag=True, help="Replace the output file if it exists.")
 def export(
     source: Path,
     output: Path,
     variables: tuple[str, ...],
     select: tuple[str, ...],
+    database: tuple[str, ...],
     overwrite: bool,
     **options: Any,
 ) -> None:
@@ -46,12 +47,13 @@ def export(
     """
     from gridsol.files.datasets import is_dataset, open_lazily
 
-    protect_inputs([source, *filter(None, [options["database"]])], output)
+    protect_inputs([source, *database], output)
     if output.exists() and not overwrite:
         raise GridsolError(f"{output} exists: add --overwrite to replace it")
     if not is_dataset(source):
         problem = "is not NetCDF or Zarr" if source.exists() else "does not exist"
         raise GridsolError(f"{source} {problem}: first save a result with -o NAME.nc")
+    options["database"] = gridsol.read_database(*database) if database else None
     with open_lazily(source) as result:
         for text in select:
             result = _selected(result, text)

@@ -11,6 +11,7 @@ import xarray as xr
 
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.embedded import EMBEDDED
+from gridsol.chemistry.reading import Source, read_database
 from gridsol.errors import GridsolError
 from gridsol.files.atomic import replacing
 from gridsol.files.exports import aspect, minerals, moose, paraview, perplex, pflotran, phreeqc
@@ -44,7 +45,7 @@ def export(
     *,
     variables: str | Sequence[str] | None = None,
     fill: float | str | None = None,
-    database: str | Database | None = None,
+    database: Source | None = None,
 ) -> pd.DataFrame | None:
     """Write a result as a table that another code reads, in that code's units and order.
 
@@ -95,9 +96,9 @@ def export(
 
 
 def _export_log_k(
-    result: xr.Dataset, path: Path, format: str, fill: Fill, database: str | Database | None
+    result: xr.Dataset, path: Path, format: str, fill: Fill, database: Source | None
 ) -> pd.DataFrame:
-    if not {"log_k", "reaction", "status"} <= set(result.variables):
+    if not {"log_k", "reaction", "equation", "status"} <= set(result.variables):
         raise GridsolError(f"{format} takes log K of reactions: export the result of log_k (`gridsol logk`)")
     fill = read_fill(fill, minerals.FILLS, format)
     writers: dict[str, Callable[[minerals.Dissolution], Entry]] = {
@@ -119,16 +120,16 @@ def _export_log_k(
     return pd.DataFrame(errors, pd.Index(entries, name="mineral"), ["max_error", "rms_error"])
 
 
-def _database_of(result: xr.Dataset, database: str | Database | None) -> Database:
-    if isinstance(database, Database):
-        return database
-    name = database or result.attrs.get("database")
+def _database_of(result: xr.Dataset, database: Source | None) -> Database:
+    if database is not None:
+        return read_database(database)
+    name = result.attrs.get("database")
     if name not in EMBEDDED:
         raise GridsolError(
             f"the database {name!r} is not built in, and its species are needed: "
             "add --database FILE (in Python, database=read_database(...))"
         )
-    return EMBEDDED[name]()
+    return read_database(name)
 
 
 def _write(content: Iterable[str | bytes], path: Path) -> None:

@@ -106,7 +106,7 @@ def provenance(result: xr.Dataset) -> list[str]:
 
 def as_ascii(text: str) -> str:
     """One line that every reader accepts."""
-    plain = unicodedata.normalize("NFKD", text.replace("–", "-")).encode("ascii", "ignore").decode()
+    plain = unicodedata.normalize("NFKD", text.replace("–", "-").replace("ß", "ss")).encode("ascii", "ignore").decode()
     return re.sub(r"[\x00-\x20\x7f]+", " ", plain).strip()
 
 

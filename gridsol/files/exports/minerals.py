@@ -48,7 +48,7 @@ def dissolutions(result: xr.Dataset, database: Database, target: str, fill: Fill
             each.values.ravel() for each in xr.broadcast(one.log_k, one.status, *conditions)
         )
         gaps[label], kept = (log_k, status), np.isfinite(log_k)
-        mineral, moles, terms = _one_mole(label, database, target)
+        mineral, moles, terms = _one_mole(str(one.equation.item()), database, target)
         name = re.sub(r"[^\w().+-]", "_", as_ascii(mineral.name)) or "Mineral"
         if name.lower() in found:
             raise GridsolError(f"two reactions dissolve {mineral.name}, and a database holds one: keep one")

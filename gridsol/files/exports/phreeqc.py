@@ -11,6 +11,7 @@ from gridsol.files.exports.fits import Entry, fit, require_one_pressure_each, re
 from gridsol.files.exports.minerals import Dissolution, as_decimal
 from gridsol_kernels.constants import REFERENCE_T, ZERO_CELSIUS
 
+_ATMOSPHERE = 1.02  # bar; just over the boiling pressure at 100 °C
 _NEAR_SATURATION = 1.0  # bar; admits 1 atm, and pressures copied from a steam table
 
 
@@ -22,7 +23,10 @@ def phreeqc_phase(each: Dissolution) -> Entry:
             "with phreeqc.dat, PHREEQC corrects log K for pressure itself, so it would be corrected twice: "
             "compute it at P_bar=saturation"
         )
-    return _phase(each, [f"-Vm {each.mineral.volume:.6g}"] if each.mineral.volume else [])
+    options = [f"-Vm {each.mineral.volume:.6g}"] if each.mineral.volume else []
+    if (boiling > _ATMOSPHERE).any():
+        options.append("# above 100 C PHREEQC adds its own pressure term, which the error below leaves out")
+    return _phase(each, options)
 
 
 def llnl_phase(each: Dissolution) -> Entry:
