@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -38,6 +39,9 @@ def _gridsol() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. A user's mistake gets one line and a non-zero exit."""
+    is_program = arguments is None
+    if is_program:  # a batch system's time limit then tidies up as Ctrl-C does
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
@@ -46,12 +50,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
         click.echo(error.format_message())
     except click.ClickException as error:
         _fail(error.format_message(), error.exit_code)
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
+        if is_program:  # the files are in order; do not wait for threads that are computing or compiling
+            click.echo("error: interrupted", err=True)
+            os._exit(130)
         _fail("interrupted", 130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (GridsolError, OSError) as error:
+    except GridsolError as error:
         _fail(str(error), 1)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename and error.strerror else str(error), 1)
     except MemoryError:
         _fail("out of memory", 1)
 

@@ -1,36 +1,100 @@
 """Computing a command's result into a file or onto the screen."""
 
+import contextlib
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
-import gridsol
-from gridsol.errors import GridsolError
+from gridsol.cli.output import guard_output, overwrite_option
+from gridsol.errors import GridsolError, import_extra
 
 # Click options of every command that has a result. Their values reach `deliver` by name.
 DELIVERY_OPTIONS: dict[str, Any] = {
     "output": click.option(
-        "-o", "--output", type=click.Path(path_type=Path), help="Write this file instead of printing a table."
+        "-o",
+        "--output",
+        type=click.Path(path_type=Path),
+        help="Write this .nc, .zarr or .csv file instead of printing a table.",
     ),
-    "overwrite": click.option("--overwrite", is_flag=True, help="Replace the output file if it exists."),
+    "overwrite": overwrite_option,
+    "float32": click.option("--float32", is_flag=True, help="Store values in single precision."),
+    "compress": click.option("--compress", is_flag=True, help="Compress NetCDF or Zarr, without loss."),
+    "resume": click.option("--resume", is_flag=True, help="Finish an interrupted Zarr run."),
     "threads": click.option(
         "--threads", type=click.IntRange(1), help="Threads to use.  [default: all cores]"
     ),
+    "processes": click.option(
+        "--processes", type=click.IntRange(1), help="Compute in this many local Dask worker processes."
+    ),
+    "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Compute on this running Dask cluster."),
 }
 
 
-def deliver(compute: Any, output: Path | None, overwrite: bool, threads: int | None) -> None:
+def deliver(
+    compute: Any,
+    output: Path | None,
+    overwrite: bool,
+    threads: int | None,
+    processes: int | None,
+    scheduler: str | None,
+    **storage: bool,
+) -> None:
     """`compute(chunks=..., threads=...)` returns the result."""
-    from gridsol.files.columns import as_table
+    from gridsol.cli.printing import print_result
+    from gridsol.cli.progress import Progress, announcing_compilation
+    from gridsol.files.saving import write
 
     started = time.perf_counter()
-    if output and output.exists() and not overwrite:
-        raise GridsolError(f"{output} exists: add --overwrite to replace it")
-    result = compute(chunks=None, threads=threads)
+    if scheduler and (processes or threads):
+        raise GridsolError("a cluster brings its own workers: drop --processes and --threads, or --scheduler")
     if output:
-        gridsol.save(result, output)
+        _check_output(output, overwrite, storage["compress"], storage["resume"])
+    elif asked := [name for name, given in storage.items() if given]:
+        raise GridsolError(f"--{asked[0]} applies to a file: add -o FILE")
+    with announcing_compilation():
+        result = compute(chunks="auto", threads=threads)
+        with _workers(scheduler, processes, threads), Progress(result) as progress:
+            if output:
+                write(result, output, progress, threads=threads, **storage)
+            else:
+                print_result(result, progress, threads)
+    summary = progress.summary(time.perf_counter() - started)
+    click.echo(f"wrote {output}, {summary}" if output else summary, err=True)
+
+
+def _check_output(output: Path, overwrite: bool, compress: bool, resume: bool) -> None:
+    from gridsol.files.saving import format_of
+    from gridsol.files.zarr_writer import unfinished_run
+
+    is_zarr = format_of(output, compress, resume) == ".zarr"
+    guard_output(output, overwrite)
+    if is_zarr and not (resume or overwrite) and unfinished_run(output).exists():
+        raise GridsolError(
+            f"an unfinished run of {output} exists: add --resume to finish it, or --overwrite to start afresh"
+        )
+
+
+@contextlib.contextmanager
+def _workers(scheduler: str | None, processes: int | None, threads: int | None) -> Iterator[None]:
+    """Make a cluster Dask's default, if one is asked for."""
+    if not (scheduler or processes):
+        yield
+        return
+    distributed = import_extra("distributed", "distributed")
+    if scheduler:
+        try:
+            client = distributed.Client(scheduler)
+        except (OSError, ValueError) as error:
+            raise GridsolError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     else:
-        click.echo(as_table(result).to_string(index=False))
-    click.echo(f"{result.status.size:,} cells in {time.perf_counter() - started:.1f} s", err=True)
+        local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+        client = distributed.Client(n_workers=processes, threads_per_worker=threads or 1, **local)
+    try:
+        yield
+    except Exception:  # but not Ctrl-C, which would have to wait; workers end with this process
+        client.close()
+        raise
+    client.close()

@@ -1,22 +1,73 @@
-"""Writing under a temporary name, so that a file at the final path is always whole."""
+"""Writing under a temporary name, so that whatever is at the final path is whole."""
 
 import contextlib
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 from gridsol.errors import GridsolError
 
 
+def is_zarr_store(path: Path) -> bool:
+    return any(os.path.exists(path / marker) for marker in (".zgroup", "zarr.json"))
+
+
+def destination(path: Path, *, store: bool = False) -> Path:
+    """Where a file, or a Zarr store, would be written once links are followed; an error if it cannot be."""
+    target = Path(os.path.realpath(os.path.expanduser(path)))
+    if not target.parent.is_dir():
+        raise GridsolError(f"cannot write {path}: the folder {path.parent} does not exist")
+    if not os.access(target.parent, os.W_OK | os.X_OK):
+        raise GridsolError(f"cannot write {path}: the folder {target.parent} is read-only")
+    if os.path.lexists(target):
+        if not (
+            target.is_dir() and (is_zarr_store(target) or not any(target.iterdir()))
+            if store
+            else target.is_file()
+        ):
+            kind = "a Zarr store" if store else "a file"
+            raise GridsolError(f"{path} exists and is not {kind}, so it is left alone: choose another name")
+        if not os.access(target, os.W_OK):
+            raise GridsolError(f"cannot replace {path}: it is read-only")
+    return target
+
+
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that is renamed to `path` if the block succeeds, and removed if not."""
-    if not path.parent.is_dir():
-        raise GridsolError(f"cannot write {path}: the folder {path.parent} does not exist")
-    temporary = path.with_name(f"{path.name}.{secrets.token_hex(4)}.partial")
+    target = destination(path)
+    temporary = target.with_name(f"{target.name[:50]}.{secrets.token_hex(4)}.partial")
     try:
-        yield temporary
-        os.replace(temporary, path)
+        with naming_failures(path):
+            yield temporary
+            with temporary.open("rb+") as file:
+                os.fsync(file.fileno())  # some file systems report a full disk only now
+            with contextlib.suppress(OSError):
+                shutil.copymode(target, temporary)
+            os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def naming_failures(path: Path) -> Iterator[None]:
+    """Make a system error that names no file, such as a full disk, name the output."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and not error.filename:
+            error.filename = str(path)
+        raise
+
+
+def replace_folder(new: Path, target: Path, aside: Path) -> None:
+    """Rename `new` to `target`. No rename replaces a full folder, so an earlier one first moves `aside`."""
+    try:
+        if target.exists():
+            target.rename(aside)
+        new.rename(target)
+    finally:
+        if aside.exists() and not target.exists():
+            aside.rename(target)

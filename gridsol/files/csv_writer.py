@@ -1,6 +1,6 @@
 """Writing results as CSV. Arrow formats the numbers: the shortest digits that read back exactly."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TextIO
 
 import pandas as pd
@@ -16,7 +16,9 @@ _SIGNED_NUMBER = r"^[+-](\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
 _NEEDS_QUOTES = r'[",;\t\r\n]|^#'  # spreadsheets of some locales split at semicolons
 
 
-def write_csv(result: xr.Dataset, stream: TextIO) -> None:
+def write_csv(
+    result: xr.Dataset, stream: TextIO, written: Callable[[xr.Dataset], None] | None = None
+) -> None:
     """Write one row per cell, a block at a time. A cell without a value is left empty."""
     result = with_cell_indexes(result)
     for number, block in enumerate(blocks_in_order(result, list(cell_sizes(result)))):
@@ -24,6 +26,8 @@ def write_csv(result: xr.Dataset, stream: TextIO) -> None:
         if number == 0:
             stream.write(",".join(_as_text(pa.array(list(table), pa.string())).to_pylist()) + "\n")
         stream.write(joined_rows([_formatted(column) for _, column in table.items()], ","))
+        if written:
+            written(block)
 
 
 def joined_rows(columns: Sequence[pa.Array], separator: str) -> str:
