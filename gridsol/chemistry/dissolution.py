@@ -30,7 +30,7 @@ Terms = list[tuple[Fraction, Species]]
 def dissolve(mineral: Species, database: Database) -> Terms:
     """What one mole of the mineral yields, negative for what it consumes. No element changes valence."""
     amounts = {symbol: n for symbol, n in mineral.composition.amounts if symbol not in ("H", "O")}
-    carriers = {symbol: _carriers(symbol, database) for symbol in amounts}
+    carriers = {symbol: carriers_of(symbol, database) for symbol in amounts}
     if missing := [symbol for symbol, found in carriers.items() if not found]:
         raise GridsolError(
             f"{mineral.name} cannot dissolve: {database.name} has no basis species of {missing[0]}; "
@@ -49,7 +49,7 @@ def dissolve(mineral: Species, database: Database) -> Terms:
     )
 
 
-def _carriers(symbol: str, database: Database) -> list[Species]:
+def carriers_of(symbol: str, database: Database) -> list[Species]:
     """The aqueous species, each with one atom of the element, that it may dissolve to."""
     names = (*database.basis, *_USUAL_SPECIES.get(symbol, ()))
     named = [each for name in names for each in database.matches(name)[:1]]

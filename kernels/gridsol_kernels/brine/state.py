@@ -28,10 +28,14 @@ def in_domain(T: Real, P: Real, x: Real) -> Any:
 def solve_brine(T: Real, P: Real, x: Real, defined: Any, table: Table) -> Brine:
     """The brine where it is `defined`, with the derivatives that T and P carry."""
     phase = where(defined, phase_of(value_of(T), value_of(P), x, table), math.nan)
-    status = flag(~defined, Status.undefined) | flag(phase == Phase.vapour_liquid, Status.two_phase)
-    status = status | flag(phase >= Phase.liquid_halite, Status.salt_saturated)
+    status = flag(~defined, Status.undefined) | phase_status(phase)
     density, failed = water_equivalent_density(T, P, x, phase == Phase.fluid, ~has(status, NO_VALUE), table)
     return Brine(density, phase, status | flag(failed, Status.not_converged))
+
+
+def phase_status(phase: Real) -> Any:
+    two_fluids = flag(phase == Phase.vapour_liquid, Status.two_phase)
+    return two_fluids | flag(phase >= Phase.liquid_halite, Status.salt_saturated)
 
 
 def salt_molality(x: Real) -> Real:
