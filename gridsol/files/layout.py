@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from bisect import bisect
 from collections.abc import Collection
 
 import numpy as np
@@ -14,7 +15,7 @@ from gridsol.files.numbers import MISSING, is_number, is_text
 from gridsol.files.rows import LINES_SAMPLED, WHITESPACE, Rows, tidy_rows
 
 _SUMMARIES = {"total", "totals", "sum", "mean", "average"}
-_ROWS_ABOVE_DATA = 6  # how far a header may stand from its first row, past units, rules and comments
+_ROWS_ABOVE_DATA = 5  # how far a header may stand from its first row, past units, rules and comments
 
 
 def header_and_body(rows: Rows, expected: Collection[str]) -> tuple[list[str], Rows]:
@@ -38,9 +39,9 @@ def header_and_body(rows: Rows, expected: Collection[str]) -> tuple[list[str], R
 def recognition(header: Collection[str], expected: Collection[str]) -> int:
     """How surely these cells are the header."""
     headings = [heading for cell in header if (heading := understand(cell))]
-    named = {tuple(words_of(name)) for name in expected} & {tuple(words_of(cell)) for cell in header}
+    named = _count_among(header, expected)
     quantities = {each.quantity for each in headings}
-    return len(quantities) + len({each.quantity for each in headings if each.keyword}) + 2 * len(named)
+    return len(quantities) + len({each.quantity for each in headings if each.keyword}) + 2 * named
 
 
 def _find_header(
@@ -50,35 +51,45 @@ def _find_header(
     data = [index for index, row in enumerate(sample) if _holds_data(row)]
     ranked = []
     for index, row in enumerate(sample):
-        below = next((each for each in range(index + 1, index + _ROWS_ABOVE_DATA) if each in data), None)
-        if (below is None and data and index > data[0]) or any(map(is_number, row[1:2])):
-            continue
-        width = len(sample[below]) if below else None
-        header = _as_header(row, separator, width)
-        if sum(map(is_number, header)) >= sum(map(is_text, header)) or _is_units_row(header):
-            continue
-        score, fits = recognition(header, expected), len(header) == width
         is_first = not data or index < data[0]
-        if score or (is_first and (fits or not data) and all(header[1:])):
-            # A sentence may mention T and P too, but seldom has a word for each column.
-            is_prose = not fits and (separator == WHITESPACE or sum(map(bool, header)) == 1)
-            if not is_prose or not row[0].startswith("#"):
-                ranked.append(
-                    ((not is_prose, score, is_first, fits, index if is_first else -index), index, header)
-                )
+        near = [each for each in data[bisect(data, index) :][:1] if each - index <= _ROWS_ABOVE_DATA]
+        below = sample[near[0]] if near else []
+        if (not below and not is_first) or any(map(is_number, row[1:2])):
+            continue
+        header = _as_header(row, separator, len(below))
+        if _is_like(header, below) or (_is_units_row(header) and not _count_among(header, expected)):
+            continue
+        score, fits = recognition(header, expected), len(header) == len(below)
+        # A sentence may mention T and P too, but seldom has a word for each column.
+        is_prose = not fits and (separator == WHITESPACE or sum(map(bool, header)) == 1)
+        is_plausible = score or (is_first and (fits or not data) and all(header[1:]))
+        if is_plausible and not (is_prose and row[0].startswith("#")):
+            ranked.append(
+                ((not is_prose, score, is_first, fits, index if is_first else -index), index, header)
+            )
     if not ranked:
         return [], _first_of_headerless(sample, data)
     _, index, header = max(ranked)
-    if any(each < index and len(sample[each]) > 1 and all(map(is_number, sample[each])) for each in data):
+    if any(len(row) == len(header) > 1 and all(map(is_number, row)) for row in sample[:index]):
         return [], data[0]  # text below numbers is a note or a second table, and is refused as a bad row
     start = index + 1
     while start < len(sample) and _is_units_row(units := _as_header(sample[start], separator, len(header))):
         if separator != WHITESPACE or len(units) == len(header):
-            header = [
-                _with_unit(name, unit) for name, unit in zip(header, units + [""] * len(header), strict=False)
-            ]
+            header = list(map(_with_unit, header, units + [""] * len(header)))
         start += 1
     return header, start
+
+
+def _count_among(header: Collection[str], expected: Collection[str]) -> int:
+    return len({tuple(words_of(name)) for name in expected} & {tuple(words_of(cell)) for cell in header})
+
+
+def _is_like(row: list[str], below: list[str]) -> bool:
+    """Whether a row is data like the one below it. A header may hold a year, but names the other numbers."""
+    if not any(map(is_number, row)):
+        return not any(map(is_text, row))
+    names = sum(is_text(cell) and is_number(under) for cell, under in zip(row, below, strict=False))
+    return names < 2
 
 
 def _holds_data(row: list[str]) -> bool:
@@ -96,7 +107,7 @@ def _first_of_headerless(sample: list[list[str]], data: list[int]) -> int:
     return len(sample)
 
 
-def _as_header(row: list[str], separator: str | None, width: int | None) -> list[str]:
+def _as_header(row: list[str], separator: str | None, width: int) -> list[str]:
     """The cells without a comment sign, and in a table split at spaces with `T (°C)` joined again."""
     first = row[0].lstrip("#% ") if row[0] != "#" or len(row) != width else row[0]
     if separator != WHITESPACE:

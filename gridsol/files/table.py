@@ -1,6 +1,7 @@
 """The one reader of users' tables: CSV, TSV, whitespace and .xlsx, as people really save them."""
 
 import os
+import warnings
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,15 +11,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gridsol.errors import GridsolError
-from gridsol.files.headers import understand
+from gridsol.errors import GridsolError, GridsolWarning
+from gridsol.files.headers import as_option, understand
 from gridsol.files.layout import header_and_body, recognition
 from gridsol.files.numbers import BadCell, is_text, marks_shown_by, parse_numbers, parse_with_mark
 from gridsol.files.rows import Rows, text_rows, workbook_rows
 
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {b"\xd0\xcf\x11\xe0": "an old .xls workbook", b"\x1f\x8b": "compressed", b"%PDF": "a PDF"}
-_IDENTIFIER = r"^(0[0-9]|[0-9]{16,}$)"  # digits that a number would lose
+_IDENTIFIER = r"^(0[0-9]|[0-9]{16,}$|[0-9]+[dDeE ][0-9]+$)"  # 007 and 12D3 are names
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ class Table:
     def values(self, name: str) -> np.ndarray:
         """A column as integers, floats or text, whichever loses nothing."""
         cells = self.columns[name]
-        if not pc.any(pc.match_substring_regex(cells, _IDENTIFIER)).as_py():
+        is_list = pc.any(pc.match_substring(cells, ",")).as_py() and self.separator == ","  # such as "1,2"
+        if not is_list and not pc.any(pc.match_substring_regex(cells, _IDENTIFIER)).as_py():
             try:
                 numbers = self._parsed(cells)
                 if pc.all(pc.match_substring_regex(cells, "^-?[0-9]{1,15}$")).as_py():
@@ -63,9 +65,9 @@ class Table:
 
     def _marks(self, doubted: str) -> set[str]:
         """The decimal marks that the file may use, given a number such as 1.234 with this separator in it."""
-        if doubted == "." and self.separator == ",":
-            return {"."}
-        return self._marks_shown or ({"."} if doubted == "." and self.separator != ";" else set())
+        if doubted == "," or self.separator == ";":
+            return self._marks_shown
+        return {"."} if self.separator == "," else {".", *self._marks_shown}
 
     @cached_property
     def _marks_shown(self) -> set[str]:
@@ -133,7 +135,16 @@ def _best_sheet(sheets: list[Rows], expected: Collection[str]) -> tuple[list[str
             errors.append(error)
     if not found:
         raise errors[0] if errors else GridsolError("the workbook has no sheet of cells")
-    return max(found, key=lambda each: recognition(each[0], expected))
+    scores = [recognition(header, expected) for header, _ in found]
+    (header, body), *others = (
+        each for each, score in zip(found, scores, strict=True) if score == max(scores)
+    )
+    if others:
+        message = (
+            f"{body.source} is read, but is not the only table: for another, add {as_option('sheet', 'NAME')}"
+        )
+        warnings.warn(message, GridsolWarning, stacklevel=2)
+    return header, body
 
 
 def _transposed(body: Rows) -> tuple[list[str], list[pa.Array]]:

@@ -1,5 +1,6 @@
 """Cells without a value: they stop an export unless the user says what to write."""
 
+import contextlib
 import math
 from collections import Counter
 from collections.abc import Mapping
@@ -11,21 +12,19 @@ from gridsol.files.headers import as_option
 from gridsol_kernels.status import NO_VALUE, Status
 
 Fill = float | str | None
+ANY_NUMBER = "a number"
 
 
 def read_fill(fill: Fill, allowed: tuple[str, ...], target: str) -> Fill:
-    """A finite number, or one of the `allowed` words. Numbers are allowed by the word `0`."""
+    """One of the `allowed` words, or a finite number if ANY_NUMBER is among them."""
     if fill is None:
         return None
     word = str(fill).lower()
-    try:
-        if "0" in allowed and math.isfinite(float(word)):
+    with contextlib.suppress(ValueError):
+        if ANY_NUMBER in allowed and math.isfinite(float(word)):
             return float(word)
-    except ValueError:
-        pass
-    if word not in allowed:
-        choices = ", ".join("a number" if each == "0" else each for each in allowed)
-        raise GridsolError(f"{target} cannot take the fill {fill!r}: choose from {choices}")
+    if word not in allowed or word == ANY_NUMBER:
+        raise GridsolError(f"{target} cannot take the fill {fill!r}: choose from {', '.join(allowed)}")
     return word
 
 
@@ -46,9 +45,7 @@ def refuse_gaps(
     counts = +Counter({cause.name: int(cells.sum()) for cause, cells in causes.items()})
     why = ", ".join(f"{count} {cause}" for cause, count in counts.most_common()) or "no cause is recorded"
     first, *others = allowed
-    remedy = as_option("fill", first) + "".join(
-        f" or {'a number' if each == '0' else each}" for each in others
-    )
+    remedy = " or ".join([as_option("fill", first), *others])
     raise GridsolError(
         f"{anywhere.sum()} of {anywhere.size} cells have no value in {', '.join(gaps)} ({why}): "
         f"narrow the range, or add {remedy}"

@@ -15,7 +15,7 @@ from gridsol.conditions import ON_BOILING_CURVE
 from gridsol.errors import GridsolError
 from gridsol.files.columns import cell_sizes, label_dims, labelled_parts, shown_units
 from gridsol.files.csv_writer import joined_rows
-from gridsol.files.exports.gaps import Fill, filled, refuse_gaps
+from gridsol.files.exports.gaps import ANY_NUMBER, Fill, filled, refuse_gaps
 from gridsol.names import as_list, choose
 from gridsol.units import UNITS, unit_of
 from gridsol.version import __version__
@@ -64,7 +64,7 @@ class GridRules:
 
     reader: str
     ranks: range
-    fills: tuple[str, ...] = ("nearest", "0")
+    fills: tuple[str, ...] = ("nearest", ANY_NUMBER)
     keywords: tuple[str, ...] = ()  # the units that it wants for conditions; others stay the user's
     si: bool = False
     shows_everything: bool = False  # a viewer, which takes flags, coordinates and unnumbered axes too
@@ -106,7 +106,11 @@ def provenance(result: xr.Dataset) -> list[str]:
 
 def as_ascii(text: str) -> str:
     """One line that every reader accepts."""
-    plain = unicodedata.normalize("NFKD", text.replace("–", "-").replace("ß", "ss")).encode("ascii", "ignore").decode()
+    plain = (
+        unicodedata.normalize("NFKD", text.replace("–", "-").replace("ß", "ss"))
+        .encode("ascii", "ignore")
+        .decode()
+    )
     return re.sub(r"[\x00-\x20\x7f]+", " ", plain).strip()
 
 

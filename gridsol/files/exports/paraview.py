@@ -7,9 +7,10 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from gridsol.files.columns import with_unit
+from gridsol.files.exports.gaps import ANY_NUMBER
 from gridsol.files.exports.gridded import Column, Grid, GridRules, as_ascii
 
-RULES = GridRules("VTK", range(1, 4), fills=("nan", "nearest", "0"), shows_everything=True)
+RULES = GridRules("VTK", range(1, 4), fills=("nan", "nearest", ANY_NUMBER), shows_everything=True)
 
 _LONGEST_TITLE = 255
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from gridsol.errors import GridsolError
+from gridsol.files.exports.gaps import ANY_NUMBER
 from gridsol.files.exports.gridded import Column, Grid, GridRules, as_ascii, as_word
 
-RULES = GridRules("Perple_X", range(2, 3), fills=("nearest", "0", "nan"), keywords=("T_K", "P_bar"))
+RULES = GridRules("Perple_X", range(2, 3), fills=("nearest", ANY_NUMBER, "nan"), keywords=("T_K", "P_bar"))
 
 _AXES = {"temperature": "T", "pressure": "P", "salinity": "NaCl"}
 _PROPERTIES = {"density": "rho", "expansivity": "alpha", "compressibility": "beta"}

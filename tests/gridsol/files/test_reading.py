@@ -64,6 +64,8 @@ SAVED_FORMS = {
     "named rows": "T (C),450.5,1100,600\nP (kbar),5.25,12,7.125",
     "two units": "T_C,T_K,P_kbar\n450.5,723.65,5.25\n1100,1373,12\n600,873.15,7.125",
     "lookalikes": "t (s),T_C,T err (C),P (ppm),P_kbar\n1,450.5,2,3,5.25\n1,1100,2,3,12\n1,600,2,3,7.125",
+    "counts above": "3 2 1\nT_C P_kbar\n450.5 5.25\n1100 12\n600 7.125",
+    "year in the header": "T_C,P_kbar,2024\n450.5,5.25,1\n1100,12,2\n600,7.125,3",
     "short row": "T_C,P_kbar,note\n450.5,5.25,x\n1100,12\n600,7.125,y",
     "depth as text": "T_C,P_kbar,depth_km\n450.5,5.25,10-20\n1100,12,4\n600,7.125,5",
 }
@@ -112,6 +114,7 @@ def test_other_pressure_units_are_converted(read):
         ('T_C,P_bar,n\n1,2,"a\n3,4,b\n', "line 2: a quotation mark"),
         ("T_C;P_bar\n400;1,500", "line 2.*--decimal"),
         ("T_C;P_bar\n400;1.500", "line 2.*--decimal"),
+        ("T_C\tP_GPa\tsee\n400\t1.250\t1,2", "line 2.*--decimal"),
         ("T_C,P_bar\n1,2\nT_K,P_bar\n3,4", "line 3"),
         ("n,T_C,P_bar\nМосква,1,2".encode("cp1251"), "line 2.*--encoding"),
         ("400 5\n500 6\n", "--columns T_C,P_kbar"),
@@ -136,6 +139,11 @@ def test_hints_settle_the_doubt(read):
     assert_is_the_clean_table(read("# slab path\n" + bare, columns=["T_C", "P_kbar"]))
     assert_is_the_clean_table(read("Model run 12\n" + bare, T_C="column1", P_kbar="column2"))
     assert_is_the_clean_table(read("5.25 12 7.125\n450.5 1100 600", rows=["P_kbar", "T_C"]))
+    assert_is_the_clean_table(
+        read("heat load x\n" + bare.replace("\n", " 1\n") + " 1", T_C="heat", P_kbar="load")
+    )
+    runs = "\n".join(f"run NaCl quartz {line}" for line in bare.splitlines())
+    assert_is_the_clean_table(read(runs, columns=",,,T_C,P_kbar"))
     with pytest.raises(gs.GridsolError, match="file's order"):
         read("P,T\n1,2", columns=["T_C", "P_bar"])
 
@@ -163,6 +171,11 @@ def test_other_columns_pass_through_and_the_output_reads_back(read):
     assert (conditions.n.dtype, conditions.depth.units) == (np.int64, "km")
     write_csv(conditions, stream := io.StringIO())
     assert stream.getvalue() == content
+
+
+def test_names_that_look_like_numbers_stay_text(read):
+    conditions = read('core,see,T_C,P_bar\n12D3,"1,2",1,2')
+    assert (conditions.core.item(), conditions.see.item()) == ("12D3", "1,2")
 
 
 def test_values_given_beside_the_file(read):
@@ -197,6 +210,10 @@ def test_workbook(tmp_path):
     assert_is_the_clean_table(gs.read_conditions(path, sheet="data"))
     with pytest.raises(gs.GridsolError, match="unknown sheet"):
         gs.read_conditions(path, sheet="other")
+    book.copy_worksheet(sheet)
+    book.save(path)
+    with pytest.warns(gs.GridsolWarning, match="'Data' is read"):
+        gs.read_conditions(path)
 
 
 def test_paired_matrices(tmp_path):
