@@ -15,6 +15,10 @@ from .models.density import dissolution_properties as dissolution_properties
 from .models.reactions import log_k as log_k
 from .models.reactions import species_properties as species_properties
 from .models.saturation import saturation_index as saturation_index
+from .models.silica_diagram import silica_critical_curve as silica_critical_curve
+from .models.silica_diagram import silica_critical_end_point as silica_critical_end_point
+from .models.silica_diagram import silica_miscibility_gap as silica_miscibility_gap
+from .models.silica_diagram import silica_wet_melting_curve as silica_wet_melting_curve
 from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
 from .status import Status as Status

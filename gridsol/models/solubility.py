@@ -9,6 +9,7 @@ from gridsol.conditions import units_in
 from gridsol.engine import Calculation, Chunks, Output, evaluate
 from gridsol.errors import GridsolError
 from gridsol.models.density import DENSITY_MODELS
+from gridsol.models.silica import HUNT2012
 from gridsol.models.solubility_model import SOLUBILITY_UNITS, Request, SolubilityModel, SolubilityUnit
 from gridsol.names import as_list, choose, require_distinct
 
@@ -16,6 +17,7 @@ MODELS = {
     model.name: model
     for model in [
         *DENSITY_MODELS,
+        HUNT2012,
     ]
 }
 

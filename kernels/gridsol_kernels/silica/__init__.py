@@ -1,0 +1,1 @@
+"""SiO2-H2O from dilute fluid to dry melt, after Hunt & Manning (2012)."""
