@@ -5,7 +5,6 @@ in a reaction add up before any cell is evaluated.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, REFERENCE_P, REFERENCE_T
 from gridsol_kernels.hkf.constants import HEAT_CAPACITY_POWERS
@@ -52,12 +51,15 @@ def linear_terms(T: Real, P: Real) -> list[Real]:
     return [*thermal_terms(T), work, work * t, work * t * t, work * p / 2, work * p * p / 3]
 
 
-def lambda_gibbs_energy(T: Real, P: Real, parameters: Sequence[Real]) -> Real:
-    """What a lambda transition adds. The parameters are T_lambda, T_onset, dT/dP, l1 and l2."""
+def lambda_gibbs_energy(T: Real, P: Real, parameters: Sequence[Real], passed: bool = False) -> Real:
+    """What a lambda transition adds. The parameters are T_lambda, T_onset, dT/dP, l1 and l2.
+
+    With `passed`, the high-temperature form is continued below the transition.
+    """
     T_lambda, T_onset, dT_dP, l1, l2 = parameters
     shift = (P - REFERENCE_P) * dT_dP
     start = shift + T_onset
-    end = clip(T, start, shift + T_lambda)
+    end = shift + T_lambda if passed else clip(T, start, shift + T_lambda)
     # Cp = (T − shift)(b + l2 T)², as a cubic in T.
     b = l1 - shift * l2
     cubic = [-shift * b * b, b * (b - 2 * shift * l2), (2 * b - shift * l2) * l2, l2 * l2]
@@ -69,7 +71,7 @@ def lambda_gibbs_energy(T: Real, P: Real, parameters: Sequence[Real]) -> Real:
     return enthalpy - T * (entropy + cubic[0] * log(end / start))
 
 
-def mineral_gibbs_energy(T: Real, P: Real, parameters: Sequence[Any]) -> Real:
-    """G of one mineral with a lambda transition: LINEAR_TERMS coefficients, then LAMBDA_PARAMETERS."""
+def high_form_gibbs_energy(T: Real, P: Real, parameters: Sequence[Real]) -> Real:
+    """G of a mineral past its lambda transition: LINEAR_TERMS coefficients, then LAMBDA_PARAMETERS."""
     smooth = weighted_sum(parameters[:LINEAR_TERMS], linear_terms(T, P))
-    return smooth + lambda_gibbs_energy(T, P, parameters[LINEAR_TERMS:])
+    return smooth + lambda_gibbs_energy(T, P, parameters[LINEAR_TERMS:], passed=True)
