@@ -18,10 +18,13 @@ Conditions, one keyword for each quantity:
 each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10)."""
 
 
-def model_command(names: str = "") -> Callable[[Callable[..., Any]], click.Command]:
+def model_command(
+    names: str = "", read: Callable[..., Any] = conditions_from
+) -> Callable[[Callable[..., Any]], click.Command]:
     """Make a command of `function(conditions, names, engine, **its own options) -> result`.
 
     `engine` holds the keywords `chunks` and `threads`, to pass on. `names` is how help shows the plain words.
+    `read` makes the function's first argument, for a command with keywords of its own.
     """
 
     def decorate(function: Callable[..., Any]) -> click.Command:
@@ -34,7 +37,7 @@ def model_command(names: str = "") -> Callable[[Callable[..., Any]], click.Comma
                 raise click.UsageError(f"{given[0]!r} is not a condition: write them as in T_C=500 P_kbar=2")
 
             def compute(**engine: Any) -> Any:
-                return function(conditions_from(assignments, **source), given, engine, **options)
+                return function(read(assignments, **source), given, engine, **options)
 
             deliver(compute, **delivery)
 
