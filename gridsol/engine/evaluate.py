@@ -4,6 +4,7 @@ import inspect
 import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -28,6 +29,8 @@ def evaluate(
         raise GridsolError(f"the result needs the name {name!r}: rename that dimension of the conditions")
     runner = Runner(calculation.kernel, inputs.conversions, calculation.value_rows, calculation.status_rows)
     lazy = chunks is not None or any(map(is_lazy, inputs.arrays))
+    values: Any
+    status: Any
     if lazy:
         values, status = run_lazily(runner, inputs, chunks, calculation.outputs[0].name)
     else:

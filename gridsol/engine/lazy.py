@@ -1,7 +1,9 @@
 """The same evaluation as a Dask graph."""
 
-import operator
+import functools
+import math
 from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,53 +15,75 @@ from gridsol.names import choose
 
 Chunks = str | int | Mapping[Any, Any] | None
 
-_CHUNK_BYTES = 24e6  # of all the results of a chunk
+_CHUNK_BYTES = 20e6  # of all the results of a chunk
 
 
 def is_lazy(array: Any) -> bool:
     return hasattr(array, "__dask_graph__")
 
 
-def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tuple[Any, Any]:
-    """Values and status as Dask arrays, each with a first axis of rows. One task makes both for a chunk."""
+def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tuple["_Rows", "_Rows"]:
+    """Values and status, whose rows are Dask arrays. One task makes all of them for a chunk."""
     import dask.array as da  # slow to import, and eager calls never need it
 
-    cells_per_chunk = _CHUNK_BYTES / (8 * runner.value_rows + runner.status_rows)
+    cells_per_chunk = _CHUNK_BYTES / (
+        8 * runner.value_rows + runner.status_rows + 8
+    )  # with room for an input
     plan = _plan_chunks(inputs, chunks, cells_per_chunk)
     axes = tuple(range(1, len(plan) + 1))
     arguments = []
     for array in inputs.arrays:
-        own = tuple(each if size != 1 else 1 for each, size in zip(plan, array.shape, strict=True))
+        own = tuple(each if size != 1 else 1 for each, size in zip(plan.values(), array.shape, strict=True))
         arguments += [array.rechunk(own) if is_lazy(array) else da.from_array(array, own), axes]
-
-    def meta(dtype: Any, rank: int) -> np.ndarray:
-        return np.empty((0,) * rank, dtype)
-
-    both = da.blockwise(runner, axes, *arguments, meta=meta(object, len(axes)), token=name)
-    values, status = (
-        da.blockwise(
-            operator.getitem,
-            (0, *axes),
-            both,
-            axes,
-            member,
-            None,
-            new_axes={0: rows},
-            meta=meta(dtype, len(axes) + 1),
-        )
-        for member, (rows, dtype) in enumerate([(runner.value_rows, float), (runner.status_rows, np.uint8)])
+    for variable in inputs.coords.variables.values():  # xarray wants the chunks of a Dataset to agree
+        if variable.chunks:
+            variable.data = variable.data.rechunk(tuple(plan[dim] for dim in variable.dims))
+    # Left to align the inputs itself, Dask would warn that a grid has more chunks than its axes.
+    lengths = da.core.normalize_chunks(tuple(plan.values()), tuple(inputs.sizes.values()))
+    aligned: dict[str, Any] = {"align_arrays": False, "adjust_chunks": dict(zip(axes, lengths, strict=True))}
+    both = da.blockwise(
+        runner, axes, *arguments, meta=np.empty((0,) * len(axes), object), token=name, **aligned
     )
-    return values, status
+    return _Rows(both, 0, float), _Rows(both, 1, np.uint8)
 
 
-def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> list[Any]:
+@dataclass(frozen=True)
+class _Rows:
+    """Picks rows without listing the chunks, as slicing would: a graph of any size is then built at once."""
+
+    both: Any
+    member: int
+    dtype: type
+
+    def __getitem__(self, rows: int | slice) -> Any:
+        import dask.array as da
+
+        axes = tuple(range(1, self.both.ndim + 1))
+        new = {0: rows.stop - rows.start} if isinstance(rows, slice) else {}
+        meta = np.empty((0,) * (len(new) + len(axes)), self.dtype)
+        pick = functools.partial(_pick, self.member, rows)
+        return da.blockwise(pick, (*new, *axes), self.both, axes, new_axes=new, meta=meta, token="rows")
+
+
+def _pick(member: int, rows: int | slice, both: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    return both[member][rows, ...]
+
+
+def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> dict[Hashable, Any]:
     """For each dimension: what was asked for, else the chunks of a lazy input, else a size of our own."""
+    requested = _requested_chunks(chunks, inputs.sizes)
     plan: dict[Hashable, Any] = {}
     for array in filter(is_lazy, inputs.arrays):
         plan |= {dim: own for dim, own in zip(inputs.sizes, array.chunks, strict=True) if sum(own) > 1}
-    plan |= _requested_chunks(chunks, inputs.sizes)
-    for size in plan.values():
-        cells_per_chunk /= max(np.max(size), 1)
+    plan |= requested
+    longest = {dim: max(int(np.max(size)), 1) for dim, size in plan.items()}
+    # A chunk that is modest for an input can be huge for its results.
+    while math.prod(longest.values()) > 2 * cells_per_chunk and (
+        divisible := [dim for dim in plan if dim not in requested and longest[dim] > 1]
+    ):
+        dim = max(divisible, key=longest.__getitem__)
+        plan[dim] = longest[dim] = -(-longest[dim] // 2)
+    cells_per_chunk /= math.prod(longest.values())
     # Near-cubic chunks, so that a slice along any dimension computes few of them.
     free = sorted((dim for dim in inputs.sizes if dim not in plan), key=inputs.sizes.__getitem__)
     for done, dim in enumerate(free):
@@ -67,7 +91,7 @@ def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> list
         pieces = -(-length // max(int(cells_per_chunk ** (1 / (len(free) - done))), 1))
         plan[dim] = -(-length // pieces)
         cells_per_chunk /= plan[dim]
-    return [plan[dim] for dim in inputs.sizes]
+    return {dim: plan[dim] for dim in inputs.sizes}
 
 
 def _requested_chunks(chunks: Chunks, sizes: Mapping[Hashable, int]) -> dict[Hashable, Any]:

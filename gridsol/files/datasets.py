@@ -1,5 +1,6 @@
 """Opening NetCDF files and Zarr stores without loading them."""
 
+import hashlib
 import math
 import os
 from collections.abc import Hashable
@@ -39,7 +40,14 @@ def open_lazily(path: str | os.PathLike[str]) -> xr.Dataset:
         dataset = xr.open_dataset(location, decode_times=False, decode_timedelta=False, **options)
     except (OSError, ValueError, KeyError) as error:
         raise GridsolError(f"cannot read {path} as {'Zarr' if is_zarr else 'NetCDF'}: {error}") from None
-    return dataset.chunk(_chunks(dataset))
+    return dataset.chunk(_chunks(dataset), token=_fingerprint(location))
+
+
+def _fingerprint(location: Path) -> str:
+    """The same in every process until the file or store changes, so that a run that reads it can resume."""
+    files = sorted(location.rglob("*")) if location.is_dir() else [location]
+    states = [(state.st_size, state.st_mtime_ns) for state in map(os.lstat, map(os.path.realpath, files))]
+    return hashlib.sha256(repr((location.resolve(), states)).encode()).hexdigest()
 
 
 def _chunks(dataset: xr.Dataset) -> dict[Hashable, int]:

@@ -106,7 +106,7 @@ def _on_cluster(
     from distributed import as_completed
 
     waiting, running = iter(numbers), as_completed(loop=client.loop)
-    futures = {}
+    futures: dict[Any, Any] = {}
 
     def top_up() -> None:
         window = 2 * sum(client.nthreads().values()) + 2  # asked anew, since workers come and go
