@@ -23,3 +23,4 @@ from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
 from .status import Status as Status
 from .version import __version__ as __version__
+from .coupling import solubility_kernel as solubility_kernel

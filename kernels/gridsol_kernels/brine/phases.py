@@ -1,6 +1,7 @@
 """Which phases are stable in H2O-NaCl."""
 
 from enum import IntEnum
+from typing import Any
 
 from gridsol_kernels.constants import ZERO_CELSIUS
 from gridsol_kernels.simd import (
@@ -64,10 +65,14 @@ def phase_of(T: Real, P: Real, x: Real, table: Table) -> Real:
     t = T - ZERO_CELSIUS
     liquidus = halite_liquidus(t, P)
     condensed = where(x > liquidus, float(Phase.liquid_halite), float(Phase.fluid))
-    above_critical_curve = (P > 225) & (P > 3.5 * (t - 300))  # by a margin
     return where_needed(
-        ~above_critical_curve, lambda: _with_vapour(T, P, x, liquidus, condensed, table), condensed
+        ~is_clear_of_vapour(t, P), lambda: _with_vapour(T, P, x, liquidus, condensed, table), condensed
     )
+
+
+def is_clear_of_vapour(t: Real, P: Real) -> Any:
+    """A cheap test for lying above the boiling and critical curves."""
+    return (P > 225) & (P > 3.5 * (t - 300))
 
 
 def _with_vapour(T: Real, P: Real, x: Real, liquidus: Real, condensed: Real, table: Table) -> Real:

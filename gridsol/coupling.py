@@ -1,0 +1,24 @@
+"""Solubility for a user's own compiled loop, with no xarray in between."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from gridsol.models.solubility import declare
+from gridsol_kernels.simd.embedding import as_numba_function
+
+
+def solubility_kernel(
+    minerals: str | Iterable[Any],
+    model: str = "brooks2018",
+    units: str = "mol/kg",
+    derivatives: bool = False,
+    **settings: Any,
+) -> Any:
+    """A Numba function `(T_K, P_bar, NaCl_x) -> (solubility, status)` that `@njit` code can call.
+
+    Each argument is a number or a one-dimensional array. Each result has the shape (mineral, cell). With
+    `derivatives` the results are `(solubility, dsolubility_dT, dsolubility_dP, status)`. The other
+    arguments, and the values, are those of `solubility`.
+    """
+    calculation = declare(minerals, model, units, derivatives, True, settings)
+    return as_numba_function(calculation.kernel, calculation.status_rows, bool(derivatives))
