@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NoReturn, Self, TypeAlias
 from llvmlite import ir
 from numba.core import cgutils
 
-LANES = 16  # wider than any register, so that independent instructions hide each other's latency
+LANES = 8  # one AVX-512 register or two of AVX2; in a wider pack more cells wait for the slowest
 
 Real: TypeAlias = Any  # a float, a NumPy array, Lanes, or a Jet of those
 

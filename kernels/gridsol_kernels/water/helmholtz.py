@@ -73,7 +73,7 @@ class Isotherm:
             group = Jet(self.space, terms)
             if c:
                 exponent = {(i, 0): delta_to(c) * (-(c**i) / math.factorial(i)) for i, j in terms if not j}
-                group = group * exp(Jet(self.space, exponent))
+                group = group * exp(Jet(self.space, exponent).deviation) * exp(-delta_to(c))
             groups.append(group)
         return _total(groups)
 

@@ -1,7 +1,7 @@
 """Density and Gibbs energy of water from IAPWS-95."""
 
 import functools
-from typing import Any
+from typing import Any, NamedTuple
 
 from gridsol_kernels.constants import (
     CM3_PER_J_PER_BAR,
@@ -31,10 +31,10 @@ from gridsol_kernels.simd import (
 )
 from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 from gridsol_kernels.status import Status
+from gridsol_kernels.water import layout
 from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_T, SPECIFIC_GAS_CONSTANT
 from gridsol_kernels.water.helmholtz import Isotherm, ideal_energy, series_space
 from gridsol_kernels.water.ice import is_ice
-from gridsol_kernels.water.layout import boiling_curve, starting_density
 from gridsol_kernels.water.roots import solve_density
 
 DENSEST = 6.0  # δ, above any root
@@ -55,7 +55,7 @@ def reduced_pressure(tau: Real, P: Real) -> Real:
 
 
 def boiling_pressure(T: Real, table: Table) -> Real:
-    return exp(boiling_curve(table, T)[0])
+    return exp(layout.boiling_curve(table, T)[0])
 
 
 def is_below(P: Real, boiling: Real) -> Any:
@@ -69,31 +69,54 @@ def density(T: Real, P: Real, table: Table, active: Any, may_be_gas: Any = True)
     Unless it `may_be_gas`, the liquid's, even if superheated. Derivatives that T and P carry are passed on.
     """
     tau = CRITICAL_T / T
-    plain_T, plain_tau, plain_P = value_of(T), value_of(tau), value_of(P)
-    supercritical = plain_T >= CRITICAL_T
-    may_boil = active & ~supercritical & (plain_P < CLEAR_OF_BOILING)
-    is_gas, saturated, low, high = where_needed(
-        may_boil,
-        lambda: choose_phase(plain_T, plain_P, table, may_be_gas),
-        (supercritical & (plain_P < CLEAR_OF_BOILING), 0.0, 0.0, DENSEST),
-    )
-    guess = starting_density(table, plain_tau, plain_P, is_gas)
-    guess = where(may_boil & is_gas, minimum(guess, saturated), maximum(guess, saturated))
-    low = where(supercritical | may_boil, low, 0.97 * guess)  # keeps clear of spurious roots
-    delta, failed = solve(plain_tau, plain_P, guess, (low, high), active)
+    guess, bracket = _starting_point(value_of(T), value_of(P), table, active, may_be_gas)
+    delta, failed = solve(value_of(tau), value_of(P), guess, bracket, active)
     return CRITICAL_DENSITY * with_derivatives(delta, tau, P), failed
 
 
-def choose_phase(T: Real, P: Real, table: Table, may_be_gas: Any) -> tuple[Any, Real, Real, Real]:
-    """Below the critical point: whether water is vapour, its δ on the boiling curve, and a bracket."""
-    log_boiling, liquid, vapour = boiling_curve(table, T)
-    is_gas = is_below(P, exp(log_boiling)) & may_be_gas
+class Side(NamedTuple):
+    """Where a cell lies with respect to the boiling curve, and the δ that bracket its root there."""
+
+    is_gas: Any
+    boiling_P: Real
+    saturated: Real
+    low: Real
+    high: Real
+
+
+def choose_side(T: Real, P: Real, table: Table, may_be_gas: Any) -> Side:
+    """For cells below the critical temperature."""
+    log_boiling, liquid, vapour = layout.boiling_curve(table, T)
+    boiling = exp(log_boiling)
+    is_gas = is_below(P, boiling) & may_be_gas
     # Reach a tenth of the way into the two-phase region: short of the spinodal, and past the table's error.
     # In the last 5 mK the whole loop of the isotherm is within the tolerance of the boiling pressure.
     distinct = T < CRITICAL_T - 5e-3
     low = where(distinct & ~is_gas, liquid - 0.1 * (liquid - 1), 0.0)
     high = where(distinct & is_gas, vapour + 0.1 * vapour * (1 - vapour), DENSEST)
-    return is_gas, where(is_gas, vapour, liquid), low, high
+    return Side(is_gas, boiling, where(is_gas, vapour, liquid), low, high)
+
+
+def _starting_point(
+    T: Real, P: Real, table: Table, active: Any, may_be_gas: Any
+) -> tuple[Real, tuple[Real, Real]]:
+    extension = layout.extended_boiling_pressure(T)
+    supercritical = T >= CRITICAL_T
+    may_boil = active & ~supercritical & (P < CLEAR_OF_BOILING)
+    side = where_needed(
+        may_boil,
+        lambda: choose_side(T, P, table, may_be_gas),
+        Side(supercritical & (P < CLEAR_OF_BOILING), extension, 0.0, 0.0, DENSEST),
+    )
+    excess = P - side.boiling_P
+    guess = where_needed(
+        (may_boil | (active & supercritical)) & layout.is_near_critical(T, excess),
+        lambda: layout.near_critical_density(table, T, excess, where(may_boil, side.is_gas, excess < 0)),
+        layout.starting_density(table, CRITICAL_T / T, P, side.is_gas),
+    )
+    guess = where(may_boil & side.is_gas, minimum(guess, side.saturated), maximum(guess, side.saturated))
+    low = where(supercritical | may_boil, side.low, 0.97 * guess)  # keeps clear of spurious roots
+    return guess, (low, side.high)
 
 
 def solve(tau: Real, P: Real, guess: Real, bracket: tuple[Real, Real], active: Any) -> tuple[Real, Any]:

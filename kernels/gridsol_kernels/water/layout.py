@@ -1,10 +1,12 @@
 """Reading the one array that holds water's boiling curve and starting guesses. `tables` fills it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from gridsol_kernels.constants import ZERO_CELSIUS
 from gridsol_kernels.simd import Real, Table, floor, polynomial, sqrt, value_of, where
-from gridsol_kernels.water.coefficients import CRITICAL_T
+from gridsol_kernels.water.coefficients import CRITICAL_P, CRITICAL_T
 
 
 class Axis(NamedTuple):
@@ -18,21 +20,52 @@ class Axis(NamedTuple):
     def step(self) -> float:
         return (self.last - self.first) / (self.nodes - 1)
 
-    def locate(self, x: Real) -> tuple[Real, Real]:
-        """The interval that holds `x`, and how far through it. Any `x`, even NaN, gets a real interval."""
+    def locate(self, x: Real, stencil: int = 2) -> tuple[Real, Real]:
+        """The node before `x`, and the steps from it. Any `x`, even NaN, gets a node that exists."""
         position = x * (1 / self.step) - self.first / self.step
         inside = where(position > 0, value_of(position), 0.0)
-        interval = floor(where(inside < self.nodes - 2, inside, self.nodes - 2))
-        return interval, position - interval
+        node = floor(where(inside < self.nodes - stencil, inside, self.nodes - stencil))
+        return node, position - node
 
 
-TAU_AXIS = Axis(CRITICAL_T / (2000 + ZERO_CELSIUS), CRITICAL_T / ZERO_CELSIUS, 384)
-PRESSURE_AXIS = Axis(0.0, 60000**0.25, 256)  # of the fourth root
+class SheetPair(NamedTuple):
+    """Guesses on a grid: one sheet for the liquid side of the boiling curve, then one for the gas side."""
+
+    start: int
+    rows: Axis
+    columns: Axis
+
+    @property
+    def end(self) -> int:
+        return self.start + 2 * self.rows.nodes * self.columns.nodes
+
+    def nodes(self) -> tuple[np.ndarray, ...]:
+        return tuple(np.meshgrid(np.linspace(*self.rows), np.linspace(*self.columns), indexing="ij"))
+
+    def interpolate(self, table: Table, is_gas: Any, down: Real, across: Real) -> Real:
+        """The quadratic through six nodes."""
+        (row, u), (column, v) = self.rows.locate(down, stencil=3), self.columns.locate(across, stencil=3)
+        width = self.columns.nodes
+        corner = (row + where(is_gas, float(self.rows.nodes), 0.0)) * width + column
+        f00, f01, f02, f10, f11, f20 = (
+            table.gather(corner, self.start + each) for each in (0, 1, 2, width, width + 1, 2 * width)
+        )
+        by_u, by_v = f10 - f00, f01 - f00
+        along_u = by_u + (0.5 * u - 0.5) * (f20 - f10 - by_u) + v * (f11 - f10 - by_v)
+        return f00 + u * along_u + v * (by_v + (0.5 * v - 0.5) * (f02 - f01 - by_v))
+
+
+# By τ and the fourth root of P.
+WIDE = SheetPair(
+    0, Axis(CRITICAL_T / (2000 + ZERO_CELSIUS), CRITICAL_T / ZERO_CELSIUS, 320), Axis(0.0, 60000**0.25, 224)
+)
+# Around the critical point, by the signed square root of T - Tc and the fourth root of the pressure's
+# distance from the boiling curve or its extension. Both crowd the nodes where density changes fastest.
+CRITICAL = SheetPair(WIDE.end, Axis(-5.0, 9.0, 113), Axis(0.0, 150**0.25, 96))
 BOILING_AXIS = Axis(0.0, (1 - ZERO_CELSIUS / CRITICAL_T) ** 0.5, 1024)  # of sqrt(1 - T/Tc)
 ISOBAR_AXIS = Axis(100 + ZERO_CELSIUS, 1200 + ZERO_CELSIUS, 1101)
 
-_SHEET = TAU_AXIS.nodes * PRESSURE_AXIS.nodes
-_BOILING = 2 * _SHEET  # per interval: a cubic for ln P, and a line for each of δ liquid and δ vapour
+_BOILING = CRITICAL.end  # per interval: a cubic for ln P, and a line for each of δ liquid and δ vapour
 _ISOBAR = _BOILING + 8 * (BOILING_AXIS.nodes - 1)  # per interval: a quintic
 
 
@@ -41,14 +74,25 @@ def gas_scale(P: Real) -> Real:
     return P / (P + 2000)
 
 
-def starting_density(table: Table, tau: Real, P: Real, is_gas: Real) -> Real:
-    """δ to about 1e-5, away from the critical point. Gas and liquid have a sheet each."""
-    row, down = TAU_AXIS.locate(tau)
-    column, across = PRESSURE_AXIS.locate(sqrt(sqrt(P)))
-    corner = row * PRESSURE_AXIS.nodes + column + where(is_gas, float(_SHEET), 0.0)
-    a, b, c, d = (table.gather(corner, each) for each in (0, 1, PRESSURE_AXIS.nodes, PRESSURE_AXIS.nodes + 1))
-    near, far = a + across * (b - a), c + across * (d - c)
-    return (near + down * (far - near)) * where(is_gas, gas_scale(P), 1.0)
+def starting_density(table: Table, tau: Real, P: Real, is_gas: Any) -> Real:
+    """δ to about 1e-6, away from the critical point."""
+    return WIDE.interpolate(table, is_gas, tau, sqrt(sqrt(P))) * where(is_gas, gas_scale(P), 1.0)
+
+
+def extended_boiling_pressure(T: Real) -> Real:
+    """Above the critical point, nearly the critical isochore."""
+    return CRITICAL_P + 2.68 * (T - CRITICAL_T)
+
+
+def is_near_critical(T: Real, excess_P: Real) -> Any:
+    """`excess_P` is the pressure above the boiling curve or its extension."""
+    rows, reach = CRITICAL.rows, CRITICAL.columns.last**4
+    return (T > CRITICAL_T - rows.first**2) & (T < CRITICAL_T + rows.last**2) & (abs(excess_P) < reach)
+
+
+def near_critical_density(table: Table, T: Real, excess_P: Real, is_gas: Any) -> Real:
+    root = sqrt(abs(T - CRITICAL_T))
+    return CRITICAL.interpolate(table, is_gas, where(T < CRITICAL_T, -root, root), sqrt(sqrt(abs(excess_P))))
 
 
 def boiling_curve(table: Table, T: Real) -> tuple[Real, Real, Real]:

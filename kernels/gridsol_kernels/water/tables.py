@@ -3,11 +3,13 @@
 import functools
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, ZERO_CELSIUS
 from gridsol_kernels.simd import (
+    BoundKernel,
     Cells,
     Table,
     clip,
@@ -93,39 +95,48 @@ def _hermite(derivatives: list[np.ndarray]) -> np.ndarray:
 
 @kernel
 def _solve_node(cells: Cells, table: Table) -> None:
-    """δ of the liquid, or of the gas, which are held at their boiling values past the boiling curve."""
-    tau, P, sheet = cells.read(3)
-    T = CRITICAL_T / tau
-    is_gas, saturated, low, high = iapws95.choose_phase(T, P, table, sheet > 0)
-    low, high = where(T < CRITICAL_T, (low, high), (0.0, iapws95.DENSEST))
+    """δ from a rough start. Liquid that is too superheated to exist is held at its boiling value."""
+    T, P, may_be_gas = cells.read(3)
+    tau, subcritical = CRITICAL_T / T, T < CRITICAL_T
+    side = iapws95.choose_side(T, P, table, may_be_gas > 0)
+    low, high = where(subcritical, (side.low, side.high), (0.0, iapws95.DENSEST))
     ideal = iapws95.reduced_pressure(tau, P)
-    guess = where(
-        (T < CRITICAL_T) & ~is_gas, saturated * (1 + 5e-6 * P), clip(ideal, 0.0, 1.3 * sqrt(sqrt(ideal)))
-    )
-    delta, failed = iapws95.solve(tau, P, clip(guess, low, high), (low, high), T > 0)
-    cells.write(0, 0, {0: where(failed, saturated, delta)})
+    gas_like = clip(ideal, 0.0, 1.3 * sqrt(sqrt(ideal)))
+    guess = where(subcritical & ~side.is_gas, side.saturated * (1 + 5e-6 * P), gas_like)
+    # Deep on the gas side the liquid's sheet is never read.
+    is_read = (may_be_gas > 0) | (P > where(subcritical, side.boiling_P, CRITICAL_P) - 30)
+    delta, failed = iapws95.solve(tau, P, clip(guess, low, high), (low, high), is_read)
+    cells.keep(0, where(failed, side.saturated, delta))
 
 
 @functools.cache
 def _iapws95_table() -> np.ndarray:
-    tau, P = np.meshgrid(
-        np.linspace(*layout.TAU_AXIS), np.linspace(*layout.PRESSURE_AXIS) ** 4, indexing="ij"
-    )
-    table = np.concatenate([np.zeros(2 * tau.size), _boiling_rows().ravel()])
-    liquid, gas = table[: 2 * tau.size].reshape(2, *tau.shape)
+    table = np.concatenate([np.zeros(layout.CRITICAL.end), _boiling_rows().ravel()])
 
-    def solve(sheet: int, tau: np.ndarray, P: np.ndarray) -> np.ndarray:
-        inputs = [tau.ravel(), P.ravel(), np.full(tau.size, sheet)]
-        return _solve_node(table).evaluate(inputs, 1)[0].reshape(tau.shape)
+    def at_nodes(bound: BoundKernel, *inputs: Any) -> np.ndarray:
+        arrays = np.broadcast_arrays(*inputs)
+        return bound.evaluate([each.ravel() for each in arrays], 1)[0].reshape(arrays[0].shape)
 
-    P[:, 0] = 1e-9
-    liquid[:] = solve(0, tau, P)
+    def sheets(pair: layout.SheetPair) -> np.ndarray:
+        return table[pair.start : pair.end].reshape(2, pair.rows.nodes, pair.columns.nodes)
+
+    liquid, gas = sheets(layout.WIDE)
+    tau, root = layout.WIDE.nodes()
+    T, P = CRITICAL_T / tau[:, :1], np.maximum(root**4, 1e-9)
+    liquid[:] = at_nodes(_solve_node(table), T, P, False)
     # Gas that would have condensed is held at the Z that it had on the boiling curve.
-    low = slice(int(iapws95.CLEAR_OF_BOILING**0.25 / layout.PRESSURE_AXIS.step) + 2)
-    tau, P = tau[:, low], P[:, low]
-    boiling = _boiling_pressure(table).evaluate([CRITICAL_T / tau[:, 0]], 1)[0][0]
-    P = np.fmin(P, boiling[:, None] * (1 - 1e-8))
-    gas[:, low] = solve(1, tau, P) / layout.gas_scale(P)
+    low = slice(int(iapws95.CLEAR_OF_BOILING**0.25 / layout.WIDE.columns.step) + 3)
+    P = np.fmin(P[:, low], at_nodes(_boiling_pressure(table), T) * (1 - 1e-8))
+    gas[:, low] = at_nodes(_solve_node(table), T, P, True) / layout.gas_scale(P)
+
+    liquid, gas = sheets(layout.CRITICAL)
+    warmth, root = layout.CRITICAL.nodes()
+    T = CRITICAL_T + (warmth * abs(warmth))[:, :1]
+    boiling = np.where(
+        T < CRITICAL_T, at_nodes(_boiling_pressure(table), T), layout.extended_boiling_pressure(T)
+    )
+    liquid[:] = at_nodes(_solve_node(table), T, boiling + root**4, False)
+    gas[:] = at_nodes(_solve_node(table), T, boiling * (1 - 1e-8) - root**4, True)
     return table
 
 

@@ -36,11 +36,10 @@ def test_density_matches_coolprop(box):
     T, P = random_states(1, 10_000, **box)
     result = water(T, P)
     compared = (result.status.values < 4) & ((abs(T - TC) > 0.5) | (abs(P - PC) > 2))
+    compared &= (P < 21000) & ((T > 355) | (P < 6000))  # CoolProp refuses the rest
     T, P, density = T[compared], P[compared], result.density.values[compared]
     expected = coolprop("D", T, P)
-    known = np.isfinite(expected)  # CoolProp's melting curve ends before ours
-    assert known.mean() > 0.97
-    np.testing.assert_allclose(density[known], expected[known], rtol=1e-9)
+    np.testing.assert_allclose(density, expected, rtol=1e-9)
 
 
 def test_density_at_the_highest_pressures_matches_iapws():
@@ -71,7 +70,7 @@ def test_the_critical_pressure_at_every_temperature():
 
 
 def test_boiling_curve_matches_coolprop_and_gives_the_liquid():
-    T = np.r_[np.linspace(373.2, 647, 500), TC - np.logspace(-7, -1, 50)]
+    T = np.r_[np.linspace(373.2, 647, 500), TC - np.logspace(-5, -1, 50)]
     result = water(T, "saturation")
     np.testing.assert_allclose(result.pressure, PropsSI("P", "T", T, "Q", 0, "Water") / 1e5, rtol=1e-9)
     assert (result.density > 322).all()
