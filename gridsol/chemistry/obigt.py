@@ -14,13 +14,14 @@ from gridsol.chemistry.records import Record, scaled_solute, with_special_volume
 from gridsol.chemistry.species import PurePhase, Species, Transition, add_heat_capacities
 from gridsol.chemistry.spelling import read_spelling, standard_name
 from gridsol.errors import GridsolError
-from gridsol.files.numbers import EITHER_WAY, MISSING, is_number
+from gridsol.files.numbers import EITHER_WAY, is_number
 from gridsol.files.rows import Rows
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, REFERENCE_T
 
 _PARAMETERS = ("a1.a", "a2.b", "a3.c", "a4.d", "c1.e", "c2.f", "omega.lambda")
 _REQUIRED = ("name", "formula", "state", "model", "E_units", "G", "H", "S", "V", *_PARAMETERS, "z.T")
 _NUMBERS = ("G", "H", "S", "Cp", "V", *_PARAMETERS, "z.T")
+_MISSING = ("", "na", "n/a", "nan")
 _STATES = {"aq": "aqueous", "cr": "mineral", "gas": "gas", "liq": "liquid"}
 _LARGEST_STEP = 100.0  # J/mol of G between two polymorphs at their transition that rounding explains
 
@@ -30,12 +31,12 @@ Row = dict[str, str]
 def read_rows(table: Rows) -> list[tuple[int, Row]]:
     """Each row with its line number. One of the wrong width says so under the key "fault"."""
     lines = list(zip(table.lines.tolist(), table.cells.to_pylist(), strict=True))
-    spelled = {column.casefold(): column for column in (*_REQUIRED, "Cp")}
+    spelled = {_folded(column): column for column in (*_REQUIRED, "Cp")}
     header: list[str] = []
     rows = []
     for number, cells in lines:
         if {"name", "formula", "state"} <= {cell.casefold() for cell in cells}:
-            header = [spelled.get(cell.casefold(), cell.casefold()) for cell in cells]
+            header = [spelled.get(_folded(cell), _folded(cell)) for cell in cells]
             if missing := [column for column in _REQUIRED if header.count(column) != 1]:
                 old = " (tables from before CHNOSZ 2.0 are scaled otherwise)" if "model" in missing else ""
                 raise GridsolError(
@@ -76,6 +77,10 @@ def obigt_records(rows: list[tuple[int, Row]]) -> Iterator[Record]:
         yield Record(number, name, partial(_build, sorted(group, key=lambda each: each[1]["state"])))
 
 
+def _folded(header: str) -> str:
+    return re.sub("[ ._]", "", header.casefold())
+
+
 def _with_decimal_points(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
     """Commas are decimal marks if some number cannot be read otherwise and none has a point."""
     cells = [row.get(column, "") for _, row in rows for column in _NUMBERS]
@@ -90,7 +95,7 @@ def _with_decimal_points(rows: list[tuple[int, Row]]) -> list[tuple[int, Row]]:
 
 def _number(row: Row, column: str) -> float | None:
     cell = row.get(column, "")
-    if cell.casefold() in MISSING:
+    if cell.casefold() in _MISSING:
         return None
     try:
         if math.isfinite(value := float(cell.replace("−", "-"))):
@@ -111,6 +116,9 @@ def _build(group: list[tuple[int, Row]], remarks: list[str]) -> Species:
         )
     if model not in (("HKF", "DEW") if state == "aqueous" else ("CGL", "CGL_TTR")):
         raise GridsolError(f"the model {row['model']!r} is not supported for the state {row['state']}")
+    for column in ("G", "S"):  # a derived H is routine, and enters no log K
+        if any(_number(each, column) is None for _, each in group):
+            remarks.append(f"its {column} is missing, and is derived from the elements' entropies")
     if state == "aqueous":
         coefficients = [_number(row, column) for column in _PARAMETERS]
         return scaled_solute(

@@ -25,6 +25,9 @@ class Interaction(NamedTuple):
     entropy: float = 0.0
 
 
+_IDEAL = Interaction()
+
+
 class Mixture(NamedTuple):
     """What a mixing model makes of a composition, per formula unit."""
 
@@ -94,13 +97,14 @@ def _decimal(number: Fraction) -> str:
     return f"{float(number):.12f}".rstrip("0").rstrip(".")
 
 
-class _Binary(NamedTuple):
-    """Two end members with the excess X1 X2 (W_first X2 + W_second X1), or X1 X2 W where the two are equal."""
+@dataclass(frozen=True)
+class _Binary:
+    """The excess is X1 X2 (W_first X2 + W_second X1), or X1 X2 W where the two are equal."""
 
     names: tuple[str, str]
     sites: int
-    first: Interaction = Interaction()
-    second: Interaction = Interaction()
+    first: Interaction = _IDEAL
+    second: Interaction = _IDEAL
 
     def __call__(self, x1: Fraction, x2: Fraction) -> Mixture:
         excess = [(x1 * x2 * x2, self.first), (x1 * x2 * x1, self.second)]

@@ -105,6 +105,8 @@ def _build(
     known = [None if value == _UNKNOWN else value for value in first]
     if known[0] is None:
         raise GridsolError("its Gibbs energy is unknown (999999)")
+    if known[2] is None:
+        remarks.append("its entropy is unknown (999999), and is derived from the elements' entropies")
     properties: dict[str, Any] = dict(zip(("gibbs_energy", "enthalpy", "entropy"), known, strict=False))
     properties |= {
         "energy_unit": "cal",

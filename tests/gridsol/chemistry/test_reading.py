@@ -102,6 +102,8 @@ def test_a_repair_and_a_wrong_count_are_reported(edited):
     assert (problem.line, problem.loaded) == (14, True)
     (problem,) = edited(SUPCRT, "2  aqueous", "3  aqueous").problems
     assert "counts 3" in problem.reason
+    (problem,) = edited(OBIGT, "-60000", "NA").problems
+    assert (problem.line, problem.loaded, "derived" in problem.reason) == (3, True, True)
 
 
 @pytest.mark.parametrize(
