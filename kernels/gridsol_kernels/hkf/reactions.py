@@ -68,9 +68,6 @@ class Reactions:
         solutes = where(table[row, Column.HAS_SOLUTES] > 0, self._solutes(row), 0.0)
         return self._phases(row, self.T, self.P, self._phase_terms) + water + solutes
 
-    def log_k(self, row: Index | int) -> Real:
-        return log_k_of(self.gibbs_energy(row), self.T)
-
     def status(self, row: Index | int) -> Any:
         """Everything that the database, the water and the species of this reaction say of a cell."""
         table, T, P = self.table, value_of(self.T), value_of(self.P)
@@ -124,10 +121,6 @@ class Reactions:
         )
 
 
-def log_k_of(G: Real, T: Real) -> Real:
-    return -value_of(G) / (value_of(T) * (GAS_CONSTANT * math.log(10)))
-
-
 def _database_limits(T: Real, P: Real, table: Table, water_table: Table) -> Any:
     defined = within(T, ZERO_CELSIUS, table[0, Column.HIGHEST_T]) & within(P, 0, table[0, Column.HIGHEST_P])
     restricted = table[0, Column.BOILING_CURVE_ONLY] > 0
@@ -149,7 +142,7 @@ def reaction_properties(
     def evaluate(row: Index) -> None:
         G = reactions.gibbs_energy(row)
         formulas = {
-            "log_k": lambda: log_k_of(G, T),
+            "log_k": lambda: -value_of(G) / (value_of(T) * (GAS_CONSTANT * math.log(10))),
             "gibbs_energy": lambda: G,
             "enthalpy": lambda: thermodynamics.enthalpy(G, T) + table[row, Column.ENTHALPY],
             "entropy": lambda: thermodynamics.entropy(G),
