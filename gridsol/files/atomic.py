@@ -6,6 +6,7 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import IO
 
 from gridsol.errors import GridsolError
 
@@ -60,6 +61,13 @@ def naming_failures(path: Path) -> Iterator[None]:
         if error.errno and not error.filename:
             error.filename = str(path)
         raise
+
+
+def start_flushing(file: IO[bytes]) -> None:
+    """Have the disk begin now, while the next chunk is computed. Linux would wait for gigabytes to gather."""
+    if hasattr(os, "posix_fadvise"):
+        with contextlib.suppress(OSError):
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def replace_folder(new: Path, target: Path, aside: Path) -> None:

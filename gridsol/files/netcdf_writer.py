@@ -11,6 +11,7 @@ from typing import Any
 import netCDF4
 import xarray as xr
 
+from gridsol.files.atomic import start_flushing
 from gridsol.files.storage import Contents
 from gridsol.files.streaming import Pieces, stream
 from gridsol.files.tally import Tally, count_status_in
@@ -26,9 +27,10 @@ def write_netcdf(result: xr.Dataset, path: Path, compress: bool, threads: int, t
         pieces, counts = outcome
         for name, (where, values) in pieces.items():
             contents.targets[name][where] = values
+        start_flushing(raw)
         tally.add(counts)
 
-    with _created(path) as store:
+    with _created(path) as store, path.open("rb") as raw:
         encoding = {name: _encoding(name, each, compress) for name, each in result.variables.items()}
         result.dump_to_store(store, writer=contents, encoding=encoding)
         with store.lock:

@@ -1,8 +1,9 @@
 """A result as NetCDF and Zarr hold it: CF names, types, fill values and chunks."""
 
+import itertools
 import math
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,12 @@ def stored_size(result: xr.Dataset) -> int:
     )
 
 
+def chunk_slices(shape: tuple[int, ...], chunk: tuple[int, ...]) -> Iterator[tuple[slice, ...]]:
+    """The place of each chunk. Axes beyond those of `chunk`, such as a string's characters, stay whole."""
+    axes = zip(shape, chunk, strict=False)
+    return itertools.product(*([slice(at, at + step) for at in range(0, size, step)] for size, step in axes))
+
+
 class Contents:
     """Receives a dataset from xarray's `dump_to_store`, encoded, with the place of each variable."""
 
@@ -71,12 +78,7 @@ class Contents:
         if source.size <= _VALUES_PER_CHUNK or not (chunk := self._variables[name].encoding.get("chunks")):
             target[...] = source
         else:  # in pieces, so that Ctrl-C is heard
-            for block in np.ndindex(
-                *(-(-size // step) for size, step in zip(source.shape, chunk, strict=False))
-            ):
-                where = tuple(
-                    slice(at * step, (at + 1) * step) for at, step in zip(block, chunk, strict=True)
-                )
+            for where in chunk_slices(source.shape, chunk):
                 target[where] = source[where]
         if name == "status":
             self._tally.add(count_status(source))

@@ -4,17 +4,19 @@ import contextlib
 import functools
 import json
 import os
+import secrets
 import shutil
 from collections.abc import Hashable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from gridsol.engine.limits import require_disk
 from gridsol.errors import GridsolError, import_extra
-from gridsol.files.atomic import destination, naming_failures, replace_folder
-from gridsol.files.storage import Contents
+from gridsol.files.atomic import destination, naming_failures, replace_folder, start_flushing
+from gridsol.files.storage import Contents, chunk_slices
 from gridsol.files.streaming import Pieces, stream
 from gridsol.files.tally import Tally, count_status_in
 from gridsol.version import __version__
@@ -54,7 +56,8 @@ def write_zarr(
                 journal.write(json.dumps([number, counts]) + "\n")
                 tally.add(counts)
 
-            stream(contents.lazy, functools.partial(_write, store, contents.targets), finish, threads, done)
+            arrays = {name: each.metadata for name, each in contents.targets.items()}
+            stream(contents.lazy, functools.partial(_write, store, arrays), finish, threads, done)
         with _discarded_on_failure(folder, True):
             tally.approve()
         for leftover in store.glob("*/*.partial"):  # of a writer that was killed
@@ -136,11 +139,26 @@ def _lay_out(result: xr.Dataset, store: Path, exists: bool, compress: bool, tall
     return contents
 
 
-def _write(store: Path, targets: Mapping[Hashable, Any], pieces: Pieces) -> dict[str, int]:
+def _write(store: Path, arrays: Mapping[Hashable, Any], pieces: Pieces) -> dict[str, int]:
     if not store.is_dir():
         raise GridsolError(
             f"a worker cannot see {store.parent}: write Zarr to a shared disk, or write NetCDF"
         )
     for name, (where, values) in pieces.items():
-        targets[name][where] = values
+        _write_chunks(store / str(name), arrays[name], where, values)
     return count_status_in(pieces)
+
+
+def _write_chunks(folder: Path, metadata: Any, where: tuple[slice, ...], values: np.ndarray) -> None:
+    """A stored chunk is a file of its values in C order. Through zarr, copies would double the cost."""
+    shape = metadata.chunks
+    for part in chunk_slices(values.shape, shape):
+        chunk = np.asarray(values[part], metadata.dtype.to_native_dtype(), order="C")
+        if chunk.shape != shape:
+            chunk = np.pad(chunk, [(0, full - size) for full, size in zip(shape, chunk.shape, strict=True)])
+        index = ((a.start + b.start) // size for a, b, size in zip(where, part, shape, strict=True))
+        temporary = folder / f"{secrets.token_hex(8)}.partial"  # a cluster may run a task twice
+        with temporary.open("wb") as file:
+            file.write(metadata.compressor.encode(chunk) if metadata.compressor else chunk.data)
+            start_flushing(file)
+        os.replace(temporary, folder / metadata.encode_chunk_key(tuple(index)))
