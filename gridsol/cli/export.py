@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import gridsol
-from gridsol.cli.sources import protect_inputs
+from gridsol.cli.output import guard_output, overwrite_option
 from gridsol.errors import GridsolError
 from gridsol.names import choose
 
@@ -21,7 +21,7 @@ from gridsol.names import choose
     "--fill", help="For cells without a value: a number, nearest, nan (vtk, perplex) or omit (log K)."
 )
 @click.option("--database", multiple=True, help="As given to `gridsol logk`, unless it is built in.")
-@click.option("--overwrite", is_flag=True, help="Replace the output file if it exists.")
+@overwrite_option
 def export(
     source: Path,
     output: Path,
@@ -47,9 +47,7 @@ def export(
     """
     from gridsol.files.datasets import is_dataset, open_lazily
 
-    protect_inputs([source, *database], output)
-    if output.exists() and not overwrite:
-        raise GridsolError(f"{output} exists: add --overwrite to replace it")
+    guard_output(output, overwrite)
     if not is_dataset(source):
         problem = "is not NetCDF or Zarr" if source.exists() else "does not exist"
         raise GridsolError(f"{source} {problem}: first save a result with -o NAME.nc")

@@ -22,7 +22,7 @@ def guard_output(output: Path, overwrite: bool, parameter: str = "output") -> No
     given = click.get_current_context().params
     for source in _paths_in([value for name, value in given.items() if name != parameter]):
         if _within(target, source) or _within(Path(os.path.realpath(source)), target):
-            raise GridsolError(f"writing {output} would destroy the input {source}: choose another name")
+            raise GridsolError(f"{output} is also the input {source}, or overlaps it: write to another name")
     if target.exists() and not overwrite:
         raise GridsolError(f"{output} exists: add --overwrite to replace it")
 

@@ -1,7 +1,6 @@
 """Where a command's conditions come from: axes on the command line, or a file."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +43,6 @@ def conditions_from(assignments: dict[str, str], sources: tuple[str, ...] = (), 
         raise GridsolError(
             "give one --from FILE, or a matrix for each quantity: --from T_K=FILE --from P_bar=FILE"
         )
-    protect_inputs([*tables, *matrices.values()], click.get_current_context().params.get("output"))
     keywords: dict[str, Any] = {
         keyword: parse_axis(keyword, text) if _VALUES.fullmatch(text) else text
         for keyword, text in assignments.items()
@@ -52,10 +50,3 @@ def conditions_from(assignments: dict[str, str], sources: tuple[str, ...] = (), 
     if clash := keywords.keys() & options.keys():
         raise GridsolError(f"write --{min(clash).replace('_', '-')} VALUE, as an option")
     return gridsol.read_conditions(matrices or tables[0], **options, **keywords)
-
-
-def protect_inputs(inputs: Iterable[str | Path], output: Path | None) -> None:
-    """Not even --overwrite may replace what a command reads."""
-    for each in (Path(each).expanduser() for each in inputs):
-        if output and output.exists() and each.exists() and output.samefile(each):
-            raise GridsolError(f"{output} is also the input: write to another name")
