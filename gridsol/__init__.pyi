@@ -19,6 +19,7 @@ from .models.silica_diagram import silica_critical_curve as silica_critical_curv
 from .models.silica_diagram import silica_critical_end_point as silica_critical_end_point
 from .models.silica_diagram import silica_miscibility_gap as silica_miscibility_gap
 from .models.silica_diagram import silica_wet_melting_curve as silica_wet_melting_curve
+from .models.silica_fluid import silica_fluid as silica_fluid
 from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
 from .status import Status as Status

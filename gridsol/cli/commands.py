@@ -4,6 +4,7 @@ COMMANDS = {
     "solubility": "fluids",
     "water": "fluids",
     "brine": "fluids",
+    "silica": "silica",
     "logk": "reactions",
     "properties": "reactions",
     "species": "reactions",

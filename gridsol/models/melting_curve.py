@@ -17,7 +17,7 @@ from gridsol_kernels.silica.saturation import P_AXIS, guide_table
 
 MeltingPoints = xr.Dataset | str | os.PathLike[str] | None
 
-_PLAUSIBLE_C = (1200, 3000)
+_COOLEST_C, _HOTTEST_C = 1200, 3000
 _MOST_POINTS = 4000  # as many as a NetCDF attribute holds with ease
 
 
@@ -106,9 +106,9 @@ def melting_curve_of(points: MeltingPoints) -> MeltingCurve:
     if curve.span[0] >= curve.span[1]:
         raise GridsolError(f"melting_curve spans {described}, but must reach into 4-25 kbar: check its units")
     celsius = curve.temperature(np.linspace(*curve.span, 1000)) - ZERO_CELSIUS
-    if celsius.min() < _PLAUSIBLE_C[0] or celsius.max() > _PLAUSIBLE_C[1]:
+    if celsius.min() < _COOLEST_C or celsius.max() > _HOTTEST_C:
         raise GridsolError(
-            f"a spline through melting_curve runs from {celsius.min():.0f} to {celsius.max():.0f} °C, but dry "
-            "quartz melts within {}-{} °C: check the units, or give smoother points".format(*_PLAUSIBLE_C)
+            f"a spline through melting_curve runs from {celsius.min():.0f} to {celsius.max():.0f} °C, but "
+            f"dry quartz melts within {_COOLEST_C}-{_HOTTEST_C} °C: check the units, or give smoother points"
         )
     return curve

@@ -53,7 +53,7 @@ def silica_wet_melting_curve(*, melting_curve: MeltingPoints = None, **pressure:
     Give pressures as in `grid` (`P_kbar=[5, 6]`), or none for the whole curve. It ends at the end point.
     """
     curve = melting_curve_of(melting_curve)
-    axis, P = _pressure_axis(pressure, curve, curve.span[1] if pressure else _end_point_pressure(curve))
+    axis, P = _pressure_axis(pressure, curve, curve.span[1] if pressure else end_point_pressure(curve))
     T = diagram.wet_melting_temperature(P, curve.temperature(P))
     gap = diagram.gap_at(T, P)
     values = {_FLUID: gap.fluid, _MELT: gap.melt}
@@ -75,7 +75,7 @@ def silica_critical_curve(*, melting_curve: MeltingPoints = None, **pressure: An
 def silica_critical_end_point(*, melting_curve: MeltingPoints = None) -> xr.Dataset:
     """The `temperature` (°C), `pressure` (bar) and `x_SiO2` at which wet melting meets the critical curve."""
     curve = melting_curve_of(melting_curve)
-    P = _end_point_pressure(curve)
+    P = end_point_pressure(curve)
     if not math.isfinite(P):
         low, high = curve.span
         raise GridsolError(
@@ -87,7 +87,7 @@ def silica_critical_end_point(*, melting_curve: MeltingPoints = None) -> xr.Data
 
 
 @functools.lru_cache(maxsize=16)
-def _end_point_pressure(curve: MeltingCurve) -> float:
+def end_point_pressure(curve: MeltingCurve) -> float:
     return diagram.end_point_pressure(curve.temperature, *curve.span)
 
 

@@ -27,6 +27,7 @@ from gridsol_kernels.simd import (
     where,
     where_needed,
 )
+from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 from gridsol_kernels.water.layout import Axis
 from gridsol_kernels.water.roots import solve_density
 
@@ -96,6 +97,19 @@ def stable_root(mixture: Mixture, activity: Real, guide: Guide, active: Any) -> 
     # x γ(x) = a has the form of an equation of state, δ Z(δ) = P/RT.
     x, failed = solve_density(coefficient, activity, clip(guess, low + 1e-6, high), (low, high), active)
     return x, lost | failed
+
+
+def inside_gap(mixture: Mixture, x: Real, divider: Real, active: Any) -> tuple[Any, Any]:
+    """Where x would split into fluid and melt, and where that could not be settled."""
+    surplus = mixture.silica_activity(divider) - mixture.silica_activity(x)
+    close = active & (abs(surplus) < CLOSE_CALL)
+
+    def by_exact_gap() -> tuple[Any, Any]:
+        fluid, melt, _, failed = solve_gap(mixture, divider, close)
+        return (x > fluid + LIMIT_TOLERANCE) & (x < melt - LIMIT_TOLERANCE), failed
+
+    # Inside the gap, the stable composition of the same activity is across the divider.
+    return where_needed(close, by_exact_gap, (surplus * (x - divider) > 0, close))
 
 
 @functools.cache
