@@ -64,11 +64,13 @@ def _selected(result: Any, text: str) -> Any:
     """The slice at a label, at a value of an axis, or at a position along an axis without values."""
     import numpy as np
 
+    from gridsol.files.columns import labels_along
+
     name, _, value = text.partition("=")
     dim = choose(name, map(str, result.dims), "axis")
     axis = result[dim].values
     if axis.dtype.kind not in "fiu":
-        labels = axis.astype(str).tolist()
+        labels = labels_along(result, dim)
         return result.isel({dim: [labels.index(value if value in labels else choose(value, labels, dim))]})
     try:
         nearest = np.abs(axis - float(value)).argmin()

@@ -34,6 +34,15 @@ def label_dims(result: xr.Dataset) -> list[Hashable]:
     ]
 
 
+def labels_along(result: xr.Dataset | xr.DataArray, dim: Hashable) -> list[str]:
+    """As Python strings, whichever of NumPy's text types a file gave them."""
+    return [as_string(label) for label in result[dim].values.tolist()]
+
+
+def as_string(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
 def cell_sizes(result: xr.Dataset) -> dict[Hashable, int]:
     """The dimensions that tell cells apart, slowest first."""
     labels = label_dims(result)
@@ -53,7 +62,7 @@ def with_cell_indexes(result: xr.Dataset) -> xr.Dataset:
 def labelled_parts(array: xr.DataArray, labels: list[Hashable]) -> Iterator[tuple[str, xr.Variable]]:
     """The variable split by its labels, each part with a name such as `solubility_quartz`."""
     dims = [dim for dim in array.dims if dim in labels]
-    for picks in itertools.product(*(enumerate(array[dim].values.astype(str)) for dim in dims)):
+    for picks in itertools.product(*(enumerate(labels_along(array, dim)) for dim in dims)):
         part = array.variable.isel({dim: index for dim, (index, _) in zip(dims, picks, strict=True)})
         yield "_".join([str(array.name), *(label for _, label in picks)]), part
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 import xarray as xr
 
 from gridsol.files.blocks import blocks_in_order
-from gridsol.files.columns import as_table, cell_sizes, with_cell_indexes
+from gridsol.files.columns import as_string, as_table, cell_sizes, with_cell_indexes
 
 _FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 _SIGNED_NUMBER = r"^[+-](\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?$"
@@ -42,9 +42,7 @@ def _formatted(column: pd.Series) -> pa.Array:
     if column.dtype.kind in "fiu":
         return pa.array(column.to_numpy(), from_pandas=True)
     positions, distinct = pd.factorize(column)
-    texts = [
-        each.decode(errors="replace") if isinstance(each, bytes) else str(each) for each in distinct.tolist()
-    ]
+    texts = [as_string(each) for each in distinct.tolist()]
     return _as_text(pa.array(texts, pa.string())).take(pa.array(positions, mask=positions < 0))
 
 

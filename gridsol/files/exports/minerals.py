@@ -16,6 +16,7 @@ from gridsol.chemistry.species import WATER, PurePhase, Species
 from gridsol.chemistry.tables import read_parameters
 from gridsol.conditions import in_kernel_units
 from gridsol.errors import GridsolError
+from gridsol.files.columns import labels_along
 from gridsol.files.exports.gaps import Fill, refuse_gaps
 from gridsol.files.exports.gridded import as_ascii, doubts
 
@@ -41,7 +42,7 @@ def dissolutions(result: xr.Dataset, database: Database, target: str, fill: Fill
         result = result.expand_dims("reaction")
     result = result[["log_k", "status"]].compute()
     found, gaps = {}, {}
-    for index, label in enumerate(result.reaction.values.astype(str).tolist()):
+    for index, label in enumerate(labels_along(result, "reaction")):
         one = result.isel(reaction=index)
         conditions = (in_kernel_units(one, quantity) for quantity in ("temperature", "pressure"))
         log_k, status, T, P = (

@@ -79,3 +79,13 @@ def test_export_of_a_saved_cube(capsys):
     np.testing.assert_array_equal(np.loadtxt("q.tab", skiprows=13)[:, 2], expected.T.values.ravel())
     assert "--overwrite" in error_of("export cube.nc -o q.tab", capsys)
     assert "not NetCDF" in error_of("export q.tab -o q.vtk", capsys)
+
+
+def test_a_zarr_store_exports_like_netcdf():
+    for suffix in ("nc", "zarr"):
+        run(f"logk quartz calcite T_C=300:700:50 P_kbar=5:10:1 -o k.{suffix}")
+        run(f"export k.{suffix} -o {suffix}.tab --select reaction=calcite")
+        run(f"export k.{suffix} -o {suffix}.dat --format pflotran-hpt")
+        gs.save(xr.load_dataset(f"k.{suffix}"), f"{suffix}.csv")
+    for suffix in ("tab", "dat", "csv"):
+        assert Path(f"zarr.{suffix}").read_text() == Path(f"nc.{suffix}").read_text()
