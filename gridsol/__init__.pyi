@@ -1,3 +1,6 @@
+from .calibration.bands import prediction_band as prediction_band
+from .calibration.fit import fit_mineral as fit_mineral
+from .calibration.properties import mineral_from_properties as mineral_from_properties
 from .chemistry.database import Database as Database
 from .chemistry.define import define_aqueous as define_aqueous
 from .chemistry.define import define_phase as define_phase
@@ -10,8 +13,17 @@ from .errors import GridsolWarning as GridsolWarning
 from .files.exports.export import export as export
 from .files.reading import read_conditions as read_conditions
 from .files.saving import save as save
+from .geology.paths import flow_path as flow_path
+from .geology.paths import geotherm as geotherm
+from .geology.retrograde import retrograde_limit as retrograde_limit
+from .geology.retrograde import retrograde_range as retrograde_range
+from .geology.retrograde import retrograde_regions as retrograde_regions
+from .geology.transfer import mass_transfer as mass_transfer
 from .models.brine import brine_properties as brine_properties
+from .models.comparison import compare_models as compare_models
 from .models.density import dissolution_properties as dissolution_properties
+from .models.fitted_mineral import FittedMineral as FittedMineral
+from .models.mineral_file import read_mineral as read_mineral
 from .models.reactions import log_k as log_k
 from .models.reactions import species_properties as species_properties
 from .models.saturation import saturation_index as saturation_index

@@ -13,6 +13,7 @@ from gridsol.engine import Calculation, Chunks, Output, evaluate
 from gridsol.errors import GridsolError
 from gridsol.models.brine import BRINE_MODEL
 from gridsol.models.density_minerals import DensityMineral, minerals_of
+from gridsol.models.fitted_mineral import describe_own, own_mineral
 from gridsol.models.solubility_model import MINERAL_ALIASES, Coverage, Plan, Request, SolubilityModel
 from gridsol.names import as_list, choose, require_distinct
 from gridsol_kernels.solubility import density as kernels
@@ -26,13 +27,22 @@ _IN_BRINE = f"{_IN_WATER}, and {BRINE_MODEL.allowed}, denser than about 350 kg/m
 
 def _choose_minerals(model: str, names: Sequence[Any]) -> list[DensityMineral]:
     known = minerals_of(model)
-    return [known[choose(name, known, f"mineral for {model}", MINERAL_ALIASES)] for name in names]
+    return [
+        own.in_model(model)
+        if (own := own_mineral(name))
+        else known[choose(name, known, f"mineral for {model}", MINERAL_ALIASES)]
+        for name in names
+    ]
 
 
 def _plan(model: str, solvent: str, manning: bool, request: Request) -> Plan:
     minerals = _choose_minerals(model, request.minerals)
-    settings = {}
+    settings: dict[str, Any] = describe_own(minerals)
     for index, mineral in enumerate(minerals):
+        if request.unit.whole and math.isnan(mineral.grams_per_mole):
+            raise GridsolError(
+                f"{mineral.name} has no formula, and so no mass: ask for mol/kg, or refit with one"
+            )
         if mineral.name == "quartz" and mineral.salt:
             hydration = _hydration_number(request.settings.get("quartz_hydration", mineral.salt.hydration))
             if hydration != mineral.salt.hydration:
@@ -120,7 +130,7 @@ _DISSOLUTION = (
 
 def dissolution_properties(
     conditions: xr.Dataset,
-    minerals: str | Iterable[str],
+    minerals: str | Iterable[Any],
     *,
     chunks: Chunks = None,
     threads: int | None = None,
@@ -134,5 +144,6 @@ def dissolution_properties(
     require_distinct(names, "mineral")
     kernel = kernels.dissolution_properties(water_table(), np.array([mineral.row for mineral in chosen]))
     attrs = {"title": "Standard properties of dissolution", "model": "dolejs2010", "references": _DOLEJS}
+    attrs |= describe_own(chosen)
     calculation = Calculation(kernel, _DISSOLUTION, attrs, _IN_WATER, labels={"mineral": names})
     return evaluate(conditions, calculation, chunks, threads)

@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gridsol.chemistry.formula import parse_formula
 from gridsol.chemistry.tables import read_parameters
@@ -38,6 +39,14 @@ class DataRange:
         )
 
 
+class MolarVolume(NamedTuple):
+    """V0 + dV_dT T + dV_dP P in cm³, K and bar, for each mole that the molality counts."""
+
+    V0: float
+    dV_dT: float = 0.0
+    dV_dP: float = 0.0
+
+
 @dataclass(frozen=True)
 class DensityMineral:
     """One mineral in one density model."""
@@ -49,6 +58,7 @@ class DensityMineral:
     sigma: float  # in log10 m, in pure water
     salt: SaltEffect | None = None
     brine_data: DataRange = DataRange()
+    volume: MolarVolume | None = None
 
     @functools.cached_property
     def row(self) -> list[float]:
@@ -59,6 +69,10 @@ class DensityMineral:
 @functools.cache
 def minerals_of(model: str) -> dict[str, DensityMineral]:
     """The minerals of a published model, by name."""
+    volumes = {
+        row["mineral"]: [float(row[name]) for name in MolarVolume._fields]
+        for row in read_parameters("mineral-volumes.csv")
+    }
     minerals = {
         row["mineral"]: DensityMineral(
             row["mineral"],
@@ -66,6 +80,7 @@ def minerals_of(model: str) -> dict[str, DensityMineral]:
             Coefficients(*(float(row[name]) for name in Coefficients._fields)),
             _data_range(row),
             float(row["sigma_log"]),
+            volume=MolarVolume(*(each / float(row["moles_per_formula"]) for each in volumes[row["mineral"]])),
         )
         for row in read_parameters("dolejs2010.csv")
     }

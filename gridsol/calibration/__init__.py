@@ -1,0 +1,1 @@
+"""Calibrating the density model: from experiments, or from standard properties of dissolution."""

@@ -1,0 +1,169 @@
+"""Solubility experiments from a table, as molalities with their repeats averaged."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from gridsol.conditions import in_kernel_units, units_in
+from gridsol.errors import GridsolError, GridsolWarning
+from gridsol.files.headers import as_option, understand, words_of
+from gridsol.files.reading import conditions_in
+from gridsol.files.selection import find_name, split_hints
+from gridsol.files.table import Table, read_table
+from gridsol.models.solubility_model import MINERAL_ALIASES, SOLUBILITY_UNITS
+from gridsol.names import choose
+from gridsol_kernels.brine.state import salt_molality
+from gridsol_kernels.constants import NACL_MOLAR_MASS
+
+_MULTIPLES = {"mmol/kg": 1e-3, "umol/kg": 1e-6}
+_UNITS = [*SOLUBILITY_UNITS, *_MULTIPLES]
+# A header's words, run together, once the names of the quantity and of the mineral are taken out.
+_PER_KG = "molal(ity)?|mol(kgw?|kg(h2o|water))1?"
+_SPELLINGS = {
+    "log mol/kg": rf"log(10)?(m|{_PER_KG})({_PER_KG})?",
+    "mol/kg": rf"m?(molality)({_PER_KG})?|{_PER_KG}",
+    "mmol/kg": rf"(molality)?m({_PER_KG})",
+    "umol/kg": rf"(molality)?[uμ]({_PER_KG})",
+    "ppm": "ppmw?|mgkg1?",
+    "wt%": "(wt|weight)?(%|percent|pct)",
+}
+_QUANTITY = {"solubility", "measured", "concentration", "dissolved", "total", "of", "in"}
+
+
+@dataclass(frozen=True)
+class Experiments:
+    source: str
+    runs: pd.DataFrame  # T_K, P_bar, NaCl_x, molality, repeats, and the `place` of the first repeat
+
+
+def read_experiments(
+    given: Any,
+    mineral: str,
+    grams_per_mole: float,
+    column: str | None,
+    units: str | None,
+    keywords: Mapping[str, Any],
+) -> Experiments:
+    """`given` is the path of a table or a DataFrame; `keywords` are those of `read_conditions`."""
+    keywords = dict(keywords)
+    options = {name: keywords.pop(name, None) for name in ("columns", "rows", "sheet", "encoding", "decimal")}
+    rock_density = keywords.pop("rock_density", None)
+    if isinstance(given, str | os.PathLike):
+        expected = [*split_hints(keywords)[0].values(), column or "molality"]
+        table, place = read_table(given, expected=expected, **options), "line"
+    elif isinstance(given, pd.DataFrame):
+        table, place = _as_table(given), "row"
+    else:
+        raise GridsolError(f"the experiments are a file or a pandas.DataFrame, not a {type(given).__name__}")
+    table = _rows_of(table, mineral)
+    column, units = _solubility_column(table, mineral, column, units)
+    others = {name: cells for name, cells in table.columns.items() if name != column}
+    conditions = conditions_in(replace(table, columns=others), keywords, rock_density)
+    if set(conditions.dims) - {"point"}:
+        raise GridsolError("each experiment has one temperature, pressure and salinity: give no lists")
+    runs = pd.DataFrame({"place": table.lines[column], "NaCl_x": 0.0})
+    for quantity, name in {"temperature": "T_K", "pressure": "P_bar", "salinity": "NaCl_x"}.items():
+        if quantity in units_in(conditions):
+            runs[name] = np.broadcast_to(in_kernel_units(conditions, quantity), len(runs))
+    runs["molality"] = table.numbers(column, "%" if units == "wt%" else "")
+    runs = _complete(runs, table.source, place)
+    with np.errstate(all="ignore"):
+        runs["molality"] = _as_molality(runs.molality, units, runs.NaCl_x, grams_per_mole, mineral)
+    for row in runs.place[~((runs.molality > 0) & np.isfinite(runs.molality))]:
+        raise GridsolError(
+            f"{table.source}, {place} {row}: {column!r} is not a positive solubility in {units}: "
+            "remove the run, or state the unit"
+        )
+    runs["place"] = f"{table.source}, {place} " + runs.place.astype(str)
+    return Experiments(table.source, _averaged(runs))
+
+
+def _as_table(frame: pd.DataFrame) -> Table:
+    columns = {
+        str(name): pa.array(cells.astype(str).where(cells.notna(), "").to_numpy(object), pa.string())
+        for name, cells in frame.items()
+    }
+    return Table("the DataFrame", columns, dict.fromkeys(columns, np.arange(len(frame))), True, ",", ".")
+
+
+def _rows_of(table: Table, mineral: str) -> Table:
+    """Only this mineral's rows, if a column says which mineral each row is."""
+    header = next((name for name in table.columns if words_of(name) in (["mineral"], ["solid"])), None)
+    if header is None:
+        return table
+    names = pd.Series(table.columns[header].to_pylist(), dtype=object).str.casefold().replace(MINERAL_ALIASES)
+    names = names.mask(names == "").ffill()  # a name may head a run of rows
+    try:
+        keep = (names == choose(mineral, names.dropna().unique(), "mineral", MINERAL_ALIASES)).to_numpy()
+    except GridsolError as error:
+        raise GridsolError(f"{table.source}: {error}") from None
+    columns = {name: cells.filter(pa.array(keep)) for name, cells in table.columns.items()}
+    return replace(table, columns=columns, lines={name: each[keep] for name, each in table.lines.items()})
+
+
+def _solubility_column(table: Table, mineral: str, column: str | None, units: str | None) -> tuple[str, str]:
+    if column is None:
+        named = [name for name in table.columns if _is_solubility(name, mineral)]
+        if len(named) != 1:
+            listed = ", ".join(repr(name[:40]) for name in (named or list(table.columns))[:12])
+            raise GridsolError(
+                f"{table.source}: {'several columns' if named else 'no column'} can be the solubility: "
+                f"add {as_option('solubility', 'NAME')}, naming one of {listed}"
+            )
+        column = named[0]
+    column = find_name(column, list(table.columns), "column")
+    if not (units := units or _unit_in(column, mineral)):
+        raise GridsolError(
+            f"{table.source}: the column {column!r} has no unit that is known: add "
+            f"{as_option('units', 'mol/kg')}, or one of {', '.join(_UNITS[1:])}"
+        )
+    return column, choose(units, _UNITS, "unit of solubility")
+
+
+def _is_solubility(header: str, mineral: str) -> bool:
+    words = words_of(header)
+    is_named = words in (["solubility"], ["m"], ["solubility", *words_of(mineral)])
+    return not understand(header) and (is_named or _unit_in(header, mineral) is not None)
+
+
+def _unit_in(header: str, mineral: str) -> str | None:
+    words = [word for word in words_of(header) if word not in {*_QUANTITY, *words_of(mineral)}]
+    if words[:1] == ["m"] and len(words) > 1:  # m (mol/kg)
+        words = words[1:]
+    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, "".join(words))), None)
+
+
+def _complete(runs: pd.DataFrame, source: str, place: str) -> pd.DataFrame:
+    lacking = runs.place[runs.isna().any(axis=1)].tolist()
+    if len(lacking) == len(runs):
+        raise GridsolError(f"{source} has no row with both conditions and a solubility")
+    if lacking:
+        listed = ", ".join(map(str, lacking[:10])) + ", ..." * (len(lacking) > 10)
+        warnings.warn(
+            f"{source}: left out for a missing value: {place} {listed}", GridsolWarning, stacklevel=4
+        )
+    return runs.dropna()
+
+
+def _as_molality(values: Any, units: str, x: Any, grams_per_mole: float, mineral: str) -> Any:
+    if units in _MULTIPLES:
+        return values * _MULTIPLES[units]
+    unit = SOLUBILITY_UNITS[units]
+    if not unit.whole:
+        return 10**values if unit.logarithmic else values
+    if np.isnan(grams_per_mole):
+        raise GridsolError(f"{units} needs the mass of {mineral}: add {as_option('formula', 'CaSO4')}")
+    return values / (unit.whole - values) * (1000 + NACL_MOLAR_MASS * salt_molality(x)) / grams_per_mole
+
+
+def _averaged(runs: pd.DataFrame) -> pd.DataFrame:
+    """As in the paper, so that much-repeated conditions do not weigh more."""
+    groups = runs.groupby(["T_K", "P_bar", "NaCl_x"], sort=False, as_index=False)
+    return groups.agg(molality=("molality", "mean"), repeats=("molality", "size"), place=("place", "first"))

@@ -1,0 +1,70 @@
+"""Parameters from the standard properties of dissolution: Appendix A of Dolejš & Manning (2010)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gridsol.calibration.identity import built_in, identity, one_number
+from gridsol.conditions import describe_range, points
+from gridsol.engine.derived import empty_results_allowed
+from gridsol.errors import GridsolError
+from gridsol.models.density import dissolution_properties
+from gridsol.models.density_minerals import DataRange
+from gridsol.models.fitted_mineral import FittedMineral, checked_name
+from gridsol_kernels.solubility.equations import Coefficients
+
+_TERMS = ("a", "b", "e")
+
+
+def mineral_from_properties(
+    name: str,
+    *,
+    gibbs_energy: float | None = None,
+    enthalpy: float | None = None,
+    entropy: float | None = None,
+    volume: float | None = None,
+    heat_capacity: float | None = None,
+    formula: str | None = None,
+    molar_volume: float | None = None,
+    **reference: Any,
+) -> FittedMineral:
+    """A mineral with these standard properties of dissolution, in the units of `dissolution_properties`.
+
+    Give two of `gibbs_energy`, `enthalpy` (J/mol) and `entropy` (J/(mol K)), and one of `volume` (cm³/mol)
+    and `heat_capacity` (J/(mol K)). They hold at 25 °C and 1 bar, unless a temperature and a pressure are
+    given as for `points`. With no experiments behind it, the mineral is `extrapolated` everywhere.
+    """
+    known = identity(name, built_in(checked_name(name), "dolejs2010"), formula, molar_volume)
+    caloric, hydration = (
+        {key: one_number(value, key) for key, value in group.items() if value is not None}
+        for group in (
+            {"gibbs_energy": gibbs_energy, "enthalpy": enthalpy, "entropy": entropy},
+            {"volume": volume, "heat_capacity": heat_capacity},
+        )
+    )
+    if (len(caloric), len(hydration)) != (2, 1):
+        raise GridsolError(
+            "give two of the Gibbs energy, enthalpy and entropy of dissolution, and either its volume or its "
+            "heat capacity: the rest follow from those"
+        )
+    given = caloric | hydration
+    conditions = points(**(reference or {"T_C": 25, "P_bar": 1}))
+    if conditions.dims or "salinity" in conditions.variables:
+        raise GridsolError("the properties hold at one temperature and one pressure, in pure water")
+    # Every property is linear in a, b and e, so those of a mineral with just one of them are its column.
+    units = [FittedMineral(term, 1.0, Coefficients(**{term: 1.0}), DataRange(), 0.0) for term in _TERMS]
+    with empty_results_allowed():
+        columns = dissolution_properties(conditions, units)
+    matrix, where = np.array([columns[key].values for key in given]), describe_range(conditions)
+    if not np.isfinite(matrix).all():
+        raise GridsolError(f"water has no properties at {where}: check the units")
+    solution = np.linalg.solve(matrix, list(given.values()))
+    listed = ", ".join(f"{key} {value:g}" for key, value in given.items())
+    return FittedMineral(
+        k1=Coefficients(**dict(zip(_TERMS, solution.tolist(), strict=True))),
+        water_data=DataRange(),
+        sigma=math.nan,
+        origin=f"derived from {listed} at {where}",
+        **known,
+    )

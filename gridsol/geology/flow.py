@@ -1,0 +1,182 @@
+"""A flux through conditions, and how they change along it."""
+
+import functools
+import itertools
+import operator
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.conditions import as_numbers, in_kernel_units, units_in
+from gridsol.depth import METRES_PER, lithostatic_pressure
+from gridsol.errors import GridsolError
+from gridsol.files.headers import as_option, stated_unit, words_of
+from gridsol.geology.paths import GRADIENT, ROCK_DENSITY
+from gridsol.names import choose
+from gridsol.units import UNITS
+
+_YEAR = 365.25 * 86400  # s
+_INTEGRATED = ("m", "m3 m 2", "m3 m2", "m 3 m 2")  # the spellings of m³/m², as `words_of` splits them
+_METRES_PER_YEAR = {
+    f"{length} {time}{power}": metres * years
+    for length, metres in {"m": 1, "cm": 1e-2, "mm": 1e-3}.items()
+    for time, years in {"s": _YEAR, "yr": 1, "year": 1, "a": 1}.items()
+    for power in ("", " 1")
+}
+
+
+@dataclass(frozen=True)
+class Flow:
+    speed: xr.Variable  # the size of the time-integrated flux, m³/m²
+    advection: dict[str, xr.Variable]  # flux · gradient of each quantity that varies, in kernel units
+    salinity_step: xr.Variable | None = None  # how much it changes from cell to cell, if it does
+
+
+def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -> Flow:
+    """`flux` is a mapping of components by coordinate, or else the flux along a path."""
+    state = {each: in_kernel_units(conditions, each).variable for each in units_in(conditions)}
+    if isinstance(flux, Mapping):
+        if not flux:
+            raise GridsolError('the flux has no component: give one for each coordinate, as in {"x": qx}')
+        known = [str(name) for name, each in conditions.variables.items() if each.ndim]
+        names = [name if name in known else choose(name, known, "coordinate for the flux") for name in flux]
+        components = [_integrated(conditions, each, duration_yr) for each in flux.values()]
+    else:
+        along = _integrated(conditions, flux, duration_yr)
+        if _is_point_of_geotherm(conditions):
+            return Flow(abs(along), {name: -along * each for name, each in _gradients(conditions).items()})
+        names = [_path_coordinate(conditions)]
+        components = [-along if names == ["depth"] else along]
+    places = [_in_metres(conditions, name) for name in names]
+    dims = list(dict.fromkeys(dim for place in places for dim in place.dims))
+    if len(dims) != len(places):
+        raise GridsolError(
+            f"{' and '.join(names)} span {len(dims)} dimensions, but the flux has {len(places)} components: "
+            "give one for each coordinate of a structured grid"
+        )
+    state = {name: each for name, each in state.items() if set(each.dims) & set(dims)}
+    present = functools.reduce(operator.and_, (np.isfinite(each) for each in [*state.values(), *places]))
+    steps = [_Steps(present, dim) for dim in dims]
+    with np.errstate(all="ignore"):
+        cells_crossed = _solve([[step(place) for step in steps] for place in places], components)
+        changes = {name: [step(each) for step in steps] for name, each in state.items()}
+        advection = {name: _dot(each, cells_crossed) for name, each in changes.items()}
+    salinity_step = sum(map(abs, changes["salinity"])) if "salinity" in changes else None
+    return Flow(_dot(components, components) ** 0.5, advection, salinity_step)
+
+
+class _Steps:
+    """The change from cell to cell along `dim`: centred, but one-sided at an edge or beside a gap."""
+
+    def __init__(self, present: Any, dim: Hashable) -> None:
+        if present.sizes[dim] < 2:
+            raise GridsolError(f"a gradient needs two or more points along {dim}")
+        self.dim = dim
+        self.has_next, self.has_previous = (present.shift({dim: by}, fill_value=False) for by in (-1, 1))
+
+    def __call__(self, values: xr.Variable) -> Any:
+        if self.dim not in values.dims:
+            return 0.0
+        after = xr.where(self.has_next, values.shift({self.dim: -1}), values)
+        before = xr.where(self.has_previous, values.shift({self.dim: 1}), values)
+        return (after - before) / (self.has_next.astype(np.int8) + self.has_previous)
+
+
+def _dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
+    return functools.reduce(operator.add, map(operator.mul, left, right))
+
+
+def _solve(matrix: list[list[Any]], right: list[Any]) -> list[Any]:
+    """Cramer's rule, cell by cell, since a model's grid may be curved."""
+    determinant = _determinant(matrix)
+    determinant = determinant.where(determinant != 0)
+    return [
+        _determinant([[*row[:k], value, *row[k + 1 :]] for row, value in zip(matrix, right, strict=True)])
+        / determinant
+        for k in range(len(right))
+    ]
+
+
+def _determinant(matrix: list[list[Any]]) -> Any:
+    terms = []
+    for columns in itertools.permutations(range(len(matrix))):
+        factors = [row[column] for row, column in zip(matrix, columns, strict=True)]
+        if not any(isinstance(each, float) for each in factors):  # a plain float is a known zero
+            swaps = sum(a > b for a, b in itertools.combinations(columns, 2))
+            terms.append(functools.reduce(operator.mul, factors, (-1) ** swaps))
+    return functools.reduce(operator.add, terms) if terms else xr.Variable((), 0.0)
+
+
+def _is_point_of_geotherm(conditions: xr.Dataset) -> bool:
+    is_geotherm = {GRADIENT, "depth"} <= set(conditions.variables)
+    return is_geotherm and ROCK_DENSITY in conditions.pressure.attrs and conditions.depth.size == 1
+
+
+def _gradients(geotherm: xr.Dataset) -> dict[str, Any]:
+    """Per metre of depth."""
+    pascals = lithostatic_pressure(1.0, geotherm.pressure.attrs[ROCK_DENSITY])
+    kelvin = geotherm[GRADIENT].variable.to_base_variable() / METRES_PER["km"]
+    return {"temperature": kelvin, "pressure": UNITS["P_Pa"].to_kernel(pascals)}
+
+
+def _path_coordinate(conditions: xr.Dataset) -> str:
+    varying = [str(name) for name, each in conditions.variables.items() if each.ndim]
+    for name in [*(each for each in varying if words_of(each)[:1] == ["distance"]), "depth"]:
+        if name in varying:
+            return name
+    raise GridsolError(
+        "the conditions have no depth or distance to flow along: use a geotherm (depth_km and "
+        "gradient_K_km), a path with one of them, or give the flux as a component for each coordinate"
+    )
+
+
+def _in_metres(conditions: xr.Dataset, name: str) -> xr.Variable:
+    place = conditions.variables[name].to_base_variable()
+    heading = stated_unit(f"{name} {place.attrs.get('units', '')}", "depth")
+    if not heading or place.dtype.kind not in "fiu":
+        raise GridsolError(f"{name} must be a length with a known unit: set its units attribute to m or km")
+    if place.ndim == 1:
+        steps = np.diff(place.values[np.isfinite(place.values)].astype(float))
+        if not ((steps > 0).all() or (steps < 0).all()):
+            raise GridsolError(
+                f"{name} must rise or fall from each point to the next: sort the points, or for a path that "
+                "turns or runs level give the distance along it (distance_km)"
+            )
+    return place.astype(float) * METRES_PER[str(heading.keyword).removeprefix("depth_")]
+
+
+def _integrated(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -> xr.Variable:
+    """A number, a labelled array or the name of one in the conditions, in m³/m²."""
+    if isinstance(flux, str):
+        known = list(map(str, conditions.variables))
+        flux = conditions[flux if flux in known else choose(flux, known, "variable for the flux")]
+    numbers = as_numbers(flux, "the flux")
+    if isinstance(flux, xr.DataArray):
+        try:
+            xr.align(conditions, flux, join="exact", copy=False)
+        except ValueError:
+            raise GridsolError("the flux must lie on the cells of the conditions: interpolate it") from None
+        dims = flux.dims
+    elif numbers.shape in ((), conditions.temperature.shape):
+        dims = conditions.temperature.dims if numbers.ndim else ()
+    else:
+        raise GridsolError("the flux must be one number, or an xarray.DataArray that names its dimensions")
+    return xr.Variable(dims, numbers) * _flux_scale(getattr(flux, "attrs", {}).get("units"), duration_yr)
+
+
+def _flux_scale(units: str | None, duration_yr: float | None) -> float:
+    spelled = " ".join(words_of(str(units or ("m" if duration_yr is None else "m/s"))))
+    if duration_yr is None and spelled in _INTEGRATED:
+        return 1.0
+    if duration_yr is None:
+        raise GridsolError(
+            f"the flux is in {units!r}, not m³/m²: for a Darcy flux add {as_option('duration_yr', 1e6)}"
+        )
+    if spelled not in _METRES_PER_YEAR:
+        raise GridsolError(f"with a duration the flux is a rate in m/s, m/yr, cm/yr or mm/yr, not {units!r}")
+    if (years := as_numbers(duration_yr, "duration_yr")).ndim or not 0 < years < np.inf:
+        raise GridsolError(f"duration_yr must be one positive number, not {duration_yr!r}")
+    return float(years) * _METRES_PER_YEAR[spelled]

@@ -1,0 +1,137 @@
+"""Mass transfer by a saturated fluid: Appendix B of Dolejš & Manning (2010)."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.conditions import as_numbers, in_kernel_units
+from gridsol.engine import Chunks, Output
+from gridsol.engine.derived import derived_result, empty_results_allowed, flag
+from gridsol.errors import GridsolError
+from gridsol.files.headers import as_option
+from gridsol.geology.flow import Flow, flow_through
+from gridsol.models.brine import brine_properties
+from gridsol.models.density_minerals import MolarVolume, minerals_of
+from gridsol.models.fitted_mineral import own_mineral
+from gridsol.models.solubility import solubility
+from gridsol.models.solubility_model import MINERAL_ALIASES
+from gridsol.models.water import water_properties
+from gridsol.names import as_list, choose
+from gridsol.units import UNITS
+from gridsol_kernels.constants import WATER_MOLAR_MASS
+from gridsol_kernels.status import Status
+
+_FRACTION = Output("volume_fraction", "1", "volume precipitated per volume of rock; negative is dissolved")
+_FILLING = Output(
+    "flux_to_fill", "m3 m-2", "time-integrated flux that fills a vein; negative dissolves as much"
+)
+_SOLUBILITY = Output("solubility", "mol kg-1", "solubility per kg of H2O")
+
+
+def mass_transfer(
+    conditions: xr.Dataset,
+    minerals: str | Iterable[Any],
+    flux: Any = None,
+    *,
+    model: str = "brooks2018",
+    duration_yr: float | None = None,
+    molar_volume: float | Mapping[str, float] | None = None,
+    chunks: Chunks = None,
+    threads: int | None = None,
+    **settings: Any,
+) -> xr.Dataset:
+    """What a fluid that stays saturated precipitates or dissolves as it flows through the conditions.
+
+    flux: time-integrated, in m³/m². On a path it is a number or an array: positive toward greater `distance`
+        or, if the conditions have only `depth`, upward. On a field it is a component for each coordinate,
+        `{"x": qx, "z": qz}`, positive as that coordinate increases. Without it, only `flux_to_fill` is given.
+    duration_yr: makes the flux a Darcy flux (m/s, or as its units attribute says) that lasts this long.
+    molar_volume: in cm³ per mole that the molality counts; one number, or one for each mineral by name.
+
+    The result holds `volume_fraction` (positive is precipitated), `flux_to_fill` and `solubility`.
+    """
+    if flux is None and duration_yr is not None:
+        raise GridsolError("a duration needs a flux: give the Darcy flux too")
+    minerals = [own_mineral(each) or each for each in as_list(minerals, "mineral")]
+    flow = flow_through(conditions, 1.0 if flux is None else flux, duration_yr)
+    engine: dict[str, Any] = {"chunks": chunks, "threads": threads}
+    saturated = solubility(conditions, minerals, model, derivatives=True, **engine, **settings)
+    volume = _volumes(conditions, minerals, list(saturated.mineral.values), molar_volume)
+
+    slopes = {"temperature": saturated.dsolubility_dT.variable, "pressure": saturated.dsolubility_dP.variable}
+    with empty_results_allowed(), np.errstate(all="ignore"):
+        if flow.salinity_step is not None:
+            slopes["salinity"] = _salinity_slope(
+                conditions, flow, minerals, model=model, **engine, **settings
+            )
+        gain = sum((slopes[name] * each for name, each in flow.advection.items()), 0 * slopes["pressure"])
+        fraction = -gain * _water_per_volume(conditions, engine) * volume + 0.0  # which leaves no -0.0
+        filling = (flow.speed / fraction).where(fraction != 0, np.inf)
+    values = {_FRACTION: fraction, _FILLING: filling, _SOLUBILITY: saturated.solubility.variable}
+    if flux is None:
+        del values[_FRACTION]
+    missing = sum(flow.advection.values(), flow.speed).isnull()
+    status = saturated.status.variable
+    status = (status | flag(missing, Status.missing_input)).where(
+        missing & (status < Status.two_phase), status
+    )
+    status = status.transpose(..., *saturated.status.dims)
+    attrs = {**saturated.attrs, "title": "Mass transfer by a saturated fluid"}
+    if isinstance(flux, int | float):
+        attrs["flux_m3_m2"] = float(np.copysign(flow.speed.values, flux))
+    coords = dict(flux.coords) if isinstance(flux, xr.DataArray) else {}
+    return derived_result(values, status, {**coords, **saturated.coords}, attrs)
+
+
+def _water_per_volume(conditions: xr.Dataset, engine: dict[str, Any]) -> xr.Variable:
+    """kg of H2O in a m³ of the fluid."""
+    if "salinity" in conditions.variables and engine["chunks"] not in (None, "auto"):
+        engine = engine | {"chunks": "auto"}  # chunks by name may include the salinity, which water lacks
+    water = water_properties(conditions, "density", **engine).density.variable
+    if "salinity" not in conditions.variables:
+        return water
+    x = in_kernel_units(conditions, "salinity").variable
+    volume = brine_properties(conditions, **engine).molar_volume.variable
+    return (1000 * WATER_MOLAR_MASS * (1 - x) / volume).where(x != 0, water)
+
+
+def _salinity_slope(conditions: xr.Dataset, flow: Flow, minerals: list[Any], **request: Any) -> xr.Variable:
+    """∂m/∂x, over the step that the salinity takes across a cell: at x = 0 the true slope may be infinite."""
+    x, step = in_kernel_units(conditions, "salinity").variable, flow.salinity_step
+    assert step is not None
+    ends = [(x - step / 2).clip(0), x + step / 2]
+    for end in ends:
+        end.attrs = {"units": UNITS["NaCl_x"].attribute}
+    low, high = (
+        solubility(conditions.assign_coords(salinity=end), minerals, **request).solubility.variable
+        for end in ends
+    )
+    return ((high - low) / (ends[1] - ends[0])).where(step != 0, 0.0)
+
+
+def _volumes(conditions: xr.Dataset, minerals: list[Any], names: list[str], given: Any) -> xr.Variable:
+    """m³ of each mineral per mole that its molality counts."""
+    if given is not None and not isinstance(given, Mapping):
+        if len(names) > 1:
+            raise GridsolError("with several minerals, molar_volume is a dict with a number for each name")
+        given = {names[0]: given}
+    given = {choose(name, names, "mineral", MINERAL_ALIASES): each for name, each in (given or {}).items()}
+    volumes = []
+    for mineral, name in zip(minerals, names, strict=True):
+        known = own_mineral(mineral) or minerals_of("dolejs2010").get(name)
+        if name in given:
+            if (value := as_numbers(given[name], "molar_volume")).ndim or not 0 < value < np.inf:
+                raise GridsolError(f"the molar volume of {name} must be one positive number, in cm³/mol")
+            volumes.append(MolarVolume(float(value)))
+        elif known and known.volume:
+            volumes.append(known.volume)
+        else:
+            raise GridsolError(
+                f"the molar volume of {name} is not known: add it in cm³/mol, as in "
+                f"{as_option('molar_volume', 46.0)}"
+            )
+    V0, dV_dT, dV_dP = (xr.Variable("mineral", np.array(each)) for each in zip(*volumes, strict=True))
+    T, P = (in_kernel_units(conditions, each).variable for each in ("temperature", "pressure"))
+    return 1e-6 * (V0 + dV_dT * T + dV_dP * P)

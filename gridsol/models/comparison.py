@@ -1,0 +1,100 @@
+"""Every solubility model that knows a mineral, side by side."""
+
+import functools
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.conditions import describe_range, units_in
+from gridsol.engine import Chunks, Output
+from gridsol.engine.derived import empty_results_allowed
+from gridsol.engine.result import FILE_ATTRIBUTES, labelled_variable
+from gridsol.errors import GridsolError, GridsolWarning
+from gridsol.models.solubility import MODELS, declare, solubility
+from gridsol.names import as_list, choose, require_distinct
+from gridsol_kernels.status import Status
+
+_SPREAD = Output("spread", "1", "log10 of the highest solubility over the lowest, among models with a value")
+_COUNT = Output("model_count", "1", "number of models with a value")
+
+
+def compare_models(
+    conditions: xr.Dataset,
+    minerals: str | Iterable[Any],
+    *,
+    models: str | Iterable[str] | None = None,
+    units: str = "mol/kg",
+    chunks: Chunks = None,
+    threads: int | None = None,
+) -> xr.Dataset:
+    """`solubility` and `status` along a dimension `model`: the `models` named, or all that know a mineral.
+
+    `spread` is log10 of the highest value in a cell over the lowest, and `model_count` says how many models
+    have a value there. A model is `undefined` for a mineral that it does not know.
+    """
+    salty = "salinity" in units_in(conditions)
+    offered = list(MODELS)
+    if models is not None:
+        offered = [choose(each, MODELS, "solubility model") for each in as_list(models, "model")]
+        require_distinct(offered, "model")
+    minerals = as_list(minerals, "mineral")
+    known = [_models_that_know(mineral, offered, units, salty) for mineral in minerals]
+    labels = [next(iter(each.values())) for each in known]
+    require_distinct(labels, "mineral")
+
+    results = {}
+    for model in offered:
+        if places := [place for place, each in enumerate(known) if model in each]:
+            own = [minerals[place] for place in places]
+            with empty_results_allowed():
+                result = solubility(conditions, own, model, units, chunks=chunks, threads=threads)
+            results[model] = result.assign_coords(mineral=[labels[place] for place in places])
+        elif models is not None:
+            raise GridsolError(f"{model} does not know {' or '.join(labels)}: leave it out of the models")
+    compared = _stacked(results, labels)
+    if not compared.chunks and compared.status.size and not compared.model_count.any():
+        message = f"no cell has a value in any model. The conditions span {describe_range(conditions)}."
+        warnings.warn(f"{message} Check the units.", GridsolWarning, stacklevel=2)
+    return compared
+
+
+def _models_that_know(mineral: Any, offered: list[str], units: str, salty: bool) -> dict[str, str]:
+    """What each of them calls it."""
+    names, refusals = {}, []
+    for model in offered:
+        try:
+            names[model] = declare([mineral], model, units, False, salty, {}).labels["mineral"][0]
+        except GridsolError as error:
+            refusals.append(error)
+    if not names:
+        raise refusals[0]
+    return names
+
+
+def _stacked(results: dict[str, xr.Dataset], minerals: list[str]) -> xr.Dataset:
+    fill = {"solubility": np.nan, "status": np.uint8(Status.undefined)}
+    whole = [each[list(fill)].reindex(mineral=minerals, fill_value=fill) for each in results.values()]
+    variables = {name: xr.Variable.concat([each[name].variable for each in whole], "model") for name in fill}
+    values = [each.solubility.variable for each in whole]
+    highest, lowest = (functools.reduce(pick, values) for pick in (np.fmax, np.fmin))
+    with np.errstate(all="ignore"):
+        is_log = values[0].attrs["units"] == "1"
+        spread = highest - lowest if is_log else np.log10(highest / lowest).where(highest != lowest, 0.0)
+    count = variables["solubility"].notnull().sum("model").astype(np.int8)
+    for output, variable in ((_SPREAD, spread), (_COUNT, count)):
+        variables[output.name] = labelled_variable(output, variable.dims, variable.data)
+        del variables[output.name].attrs["ancillary_variables"]  # the status has a dimension more
+    labels = {
+        dim: xr.Variable(dim, np.array(list(names), str), {"long_name": dim})
+        for dim, names in (("model", results), ("mineral", minerals))
+    }
+    attrs = {
+        "title": "Mineral solubility by several models",
+        "model": ", ".join(results),
+        "references": "\n".join(f"{model}: {each.attrs['references']}" for model, each in results.items()),
+        "model_limits": next(iter(results.values())).attrs["model_limits"],
+    }
+    return xr.Dataset(variables, {**whole[0].coords, **labels}, {**attrs, **FILE_ATTRIBUTES})
