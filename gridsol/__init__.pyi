@@ -8,6 +8,7 @@ from .chemistry.define import estimate_hkf as estimate_hkf
 from .chemistry.reading import read_database as read_database
 from .conditions import grid as grid
 from .conditions import points as points
+from .coupling import solubility_kernel as solubility_kernel
 from .errors import GridsolError as GridsolError
 from .errors import GridsolWarning as GridsolWarning
 from .files.exports.export import export as export
@@ -34,6 +35,10 @@ from .models.silica_diagram import silica_wet_melting_curve as silica_wet_meltin
 from .models.silica_fluid import silica_fluid as silica_fluid
 from .models.solubility import solubility as solubility
 from .models.water import water_properties as water_properties
+from .plot.curves import plot_curves as plot_curves
+from .plot.curves import plot_path as plot_path
+from .plot.curves import plot_residuals as plot_residuals
+from .plot.maps import plot_map as plot_map
+from .plot.section import plot_silica_section as plot_silica_section
 from .status import Status as Status
 from .version import __version__ as __version__
-from .coupling import solubility_kernel as solubility_kernel

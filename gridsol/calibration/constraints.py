@@ -12,6 +12,8 @@ _TEMPERATURE_TERMS = {"a", "b", "c", "d", "a2", "b2"}
 
 # A standard error beyond these says nothing: no published value comes near them.
 _USELESS = {"a": 2e5, "c": 500, "d": 0.5, "e": 150, "hydration": 10, "a2": 5e5, "e2": 500}
+_USELESS_INTERCEPT = 50
+_NO_EFFECT = 1e-4  # on ln m, of a unit of b2: the fit has driven K2 to nothing
 _NEEDS = {
     "a": "a wider range of temperature, on more than one isobar",
     "c": "a much wider range of temperature",
@@ -51,8 +53,10 @@ def inverse_of_normal_matrix(design: np.ndarray, names: tuple[str, ...], scatter
     inverse = spread @ spread.T
     errors = dict(zip(names, np.sqrt(inverse.diagonal()) * max(scatter, _LEAST_SCATTER), strict=True))
     # An intercept is as uncertain as the slopes make it, so it is judged only when it stands alone.
-    limits = _USELESS | ({} if {"a2", "e2"} & set(names) else {"b2": 50})
+    limits = _USELESS | ({} if {"a2", "e2"} & set(names) else {"b2": _USELESS_INTERCEPT})
     excess = {name: error / limits[name] for name, error in errors.items() if name in limits}
+    if "b2" in names and scales[names.index("b2")] < _NO_EFFECT:
+        excess["b2"] = np.inf
     if excess[worst := max(excess, key=excess.__getitem__)] > 1:
         size = f"would be {errors[worst]:.2g}" if excess[worst] < 1e4 else "has no bound"
         raise GridsolError(

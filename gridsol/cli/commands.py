@@ -8,6 +8,11 @@ COMMANDS = {
     "logk": "reactions",
     "properties": "reactions",
     "species": "reactions",
+    "transfer": "geology",
+    "retrograde": "geology",
+    "compare": "geology",
+    "fit": "fit",
+    "plot": "plot",
     "export": "export",
     "models": "models",
 }

@@ -15,7 +15,8 @@ Conditions, one keyword for each quantity:
   temperature   T_C  T_K
   pressure      P_bar  P_kbar  P_MPa  P_GPa  P_Pa   (or P_bar=saturation)
   salinity      NaCl_wt  NaCl_x  NaCl_molal         (optional)
-each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10)."""
+each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10).
+A geotherm gives the first two: depth_km=5:30:1 gradient_K_km=20 [surface_T_C=0] [--rock-density 2800]."""
 
 
 def model_command(

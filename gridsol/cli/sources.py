@@ -28,14 +28,18 @@ SOURCE_OPTIONS: dict[str, Any] = {
     "decimal": click.option("--decimal", metavar="MARK", help="The table's decimal mark: . or ,"),
 }
 
+_GEOTHERM = {"depth_km", "gradient_K_km"}
 _VALUES = re.compile(r"[-+−.\d][-+−.\deE:, ]*")
 
 
 def conditions_from(assignments: dict[str, str], sources: tuple[str, ...] = (), **options: Any) -> Any:
     if not sources:
+        is_geotherm = bool(assignments.keys() & _GEOTHERM)
+        rock_density = options.pop("rock_density", None) if is_geotherm else None
         if stray := [name for name, value in options.items() if value is not None]:
             raise GridsolError(f"--{stray[0].replace('_', '-')} describes a file: name it with --from FILE")
-        return gridsol.grid(**{keyword: parse_axis(keyword, text) for keyword, text in assignments.items()})
+        axes = {keyword: parse_axis(keyword, text) for keyword, text in assignments.items()}
+        return _geotherm(axes, rock_density) if is_geotherm else gridsol.grid(**axes)
     existing = [each for each in sources if Path(each).exists()]  # a file may be called T_C=400.csv
     tables, matrices = split_words(each for each in sources if each not in existing)
     tables += existing
@@ -43,10 +47,20 @@ def conditions_from(assignments: dict[str, str], sources: tuple[str, ...] = (), 
         raise GridsolError(
             "give one --from FILE, or a matrix for each quantity: --from T_K=FILE --from P_bar=FILE"
         )
-    keywords: dict[str, Any] = {
+    return gridsol.read_conditions(matrices or tables[0], **options, **file_keywords(assignments))
+
+
+def file_keywords(assignments: dict[str, str]) -> dict[str, Any]:
+    """Each keyword with its values, or with the name of the column that holds them."""
+    if clash := assignments.keys() & click.get_current_context().params.keys():
+        raise GridsolError(f"write --{min(clash).replace('_', '-')} VALUE, as an option")
+    return {
         keyword: parse_axis(keyword, text) if _VALUES.fullmatch(text) else text
         for keyword, text in assignments.items()
     }
-    if clash := keywords.keys() & options.keys():
-        raise GridsolError(f"write --{min(clash).replace('_', '-')} VALUE, as an option")
-    return gridsol.read_conditions(matrices or tables[0], **options, **keywords)
+
+
+def _geotherm(axes: dict[str, Any], rock_density: float | None) -> Any:
+    if not axes.keys() >= _GEOTHERM:
+        raise GridsolError("a geotherm needs depths and a gradient, as in depth_km=5:30:1 gradient_K_km=20")
+    return gridsol.geotherm(**axes | ({} if rock_density is None else {"rock_density": rock_density}))

@@ -32,7 +32,7 @@ _METRES_PER_YEAR = {
 class Flow:
     speed: xr.Variable  # the size of the time-integrated flux, m³/m²
     advection: dict[str, xr.Variable]  # flux · gradient of each quantity that varies, in kernel units
-    salinity_step: xr.Variable | None = None  # how much it changes from cell to cell, if it does
+    salinity_step: Any = None  # how much it changes from cell to cell, if it does
 
 
 def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -> Flow:
@@ -48,7 +48,12 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
         along = _integrated(conditions, flux, duration_yr)
         if _is_point_of_geotherm(conditions):
             return Flow(abs(along), {name: -along * each for name, each in _gradients(conditions).items()})
-        names = [_path_coordinate(conditions)]
+        if not (way := path_coordinate(conditions.variables)):
+            raise GridsolError(
+                "the conditions have no depth or distance to flow along: use a geotherm (depth_km and "
+                "gradient_K_km), a path with one of them, or a component of the flux for each coordinate"
+            )
+        names = [way]
         components = [-along if names == ["depth"] else along]
     places = [_in_metres(conditions, name) for name in names]
     dims = list(dict.fromkeys(dim for place in places for dim in place.dims))
@@ -122,15 +127,11 @@ def _gradients(geotherm: xr.Dataset) -> dict[str, Any]:
     return {"temperature": kelvin, "pressure": UNITS["P_Pa"].to_kernel(pascals)}
 
 
-def _path_coordinate(conditions: xr.Dataset) -> str:
-    varying = [str(name) for name, each in conditions.variables.items() if each.ndim]
-    for name in [*(each for each in varying if words_of(each)[:1] == ["distance"]), "depth"]:
-        if name in varying:
-            return name
-    raise GridsolError(
-        "the conditions have no depth or distance to flow along: use a geotherm (depth_km and "
-        "gradient_K_km), a path with one of them, or give the flux as a component for each coordinate"
-    )
+def path_coordinate(variables: Mapping[Any, Any]) -> str | None:
+    """What measures the way along a path: a distance, or failing that the depth."""
+    varying = [str(name) for name, each in variables.items() if each.ndim]
+    distances = [name for name in varying if words_of(name)[:1] == ["distance"]]
+    return next((name for name in (*distances, "depth") if name in varying), None)
 
 
 def _in_metres(conditions: xr.Dataset, name: str) -> xr.Variable:

@@ -45,7 +45,7 @@ def geotherm(
         **salinity_axis(salinity, "geotherm"),
     )
     conditions.variables["pressure"].attrs[ROCK_DENSITY] = float(rock_density)
-    return conditions
+    return conditions.assign_coords({**depth.coords, **gradient.coords})
 
 
 def flow_path(*, steps: int = 1, rock_density: float | None = None, **values: Any) -> xr.Dataset:

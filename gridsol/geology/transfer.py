@@ -100,7 +100,6 @@ def _water_per_volume(conditions: xr.Dataset, engine: dict[str, Any]) -> xr.Vari
 def _salinity_slope(conditions: xr.Dataset, flow: Flow, minerals: list[Any], **request: Any) -> xr.Variable:
     """∂m/∂x, over the step that the salinity takes across a cell: at x = 0 the true slope may be infinite."""
     x, step = in_kernel_units(conditions, "salinity").variable, flow.salinity_step
-    assert step is not None
     ends = [(x - step / 2).clip(0), x + step / 2]
     for end in ends:
         end.attrs = {"units": UNITS["NaCl_x"].attribute}

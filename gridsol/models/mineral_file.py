@@ -128,7 +128,10 @@ def _mineral(document: dict[str, Any]) -> FittedMineral:
         tuple(map(tuple, covariance.tolist())),
         _number(brine, "sigma", math.nan),
         (_positive(water, "degrees_of_freedom", math.inf), _positive(brine, "degrees_of_freedom", math.inf)),
-        tuple(Run(*row[:3], int(row[3]), *row[4:]) for row in _rows(fit, "runs", len(Run._fields)).tolist()),
+        tuple(
+            Run._make([*row[:3], int(row[3]), *row[4:]])
+            for row in _rows(fit, "runs", len(Run._fields)).tolist()
+        ),
     )
 
 

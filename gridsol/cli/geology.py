@@ -1,0 +1,111 @@
+"""The commands for mass transfer, retrograde solubility and the comparison of models."""
+
+from typing import Any
+
+import click
+
+import gridsol
+from gridsol.cli.axes import parse_axis, split_words
+from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
+from gridsol.cli.model_command import model_command, settings_option
+from gridsol.errors import GridsolError
+
+_model_option = click.option(
+    "--model", default="brooks2018", show_default=True, help="One of those that `gridsol models` lists."
+)
+
+
+@model_command("MINERALS...")
+@click.option(
+    "--flux",
+    "fluxes",
+    multiple=True,
+    metavar="[COORDINATE=]FLUX",
+    help="Time-integrated flux in m3/m2: a number, or a column or variable of the --from file. Upward or "
+    "along a path; on a field, repeat it for each coordinate: --flux x=qx --flux z=qz.",
+)
+@click.option("--duration-yr", type=float, help="The flux is a Darcy flux that lasts this many years.")
+@click.option("--molar-volume", type=float, help="Of the mineral, in cm3/mol, if it is not built in.")
+@_model_option
+@settings_option
+def transfer(
+    conditions: Any, names: list[str], engine: Any, fluxes: tuple[str, ...], settings: Any, **options: Any
+) -> Any:
+    """Volume precipitated by a fluid flux, and the flux that fills a vein.
+
+    \b
+      gridsol transfer quartz depth_km=5:30:5 gradient_K_km=20 --flux 1e5
+      gridsol transfer quartz --from field.nc --flux x=qx --flux z=qz -o veins.nc
+    """
+    parts = [each.rpartition("=") for each in fluxes]
+    flux: Any = {name: _number_or_name(value) for name, _, value in parts}
+    if len(flux) < len(parts) or ("" in flux and len(flux) > 1):
+        raise GridsolError("give one --flux along a path, or one --flux COORDINATE=FLUX for each coordinate")
+    conditions = _with_variables(conditions, [*flux, *flux.values()])
+    flux = flux.get("", flux or None)
+    return gridsol.mass_transfer(conditions, names, flux, **options, **engine, **settings)
+
+
+def _number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _with_variables(conditions: Any, names: list[Any]) -> Any:
+    """Reading a model field keeps only its conditions and coordinates, so fetch what the flux names."""
+    from gridsol.files.datasets import is_dataset, open_lazily
+    from gridsol.names import choose
+
+    sources = click.get_current_context().params["sources"]
+    wanted = [name for name in names if name and isinstance(name, str) and name not in conditions.variables]
+    if not (wanted and len(sources) == 1 and is_dataset(sources[0])):
+        return conditions
+    field = open_lazily(sources[0])
+    known = list(map(str, field.variables))
+    found = {name: name if name in known else choose(name, known, "variable") for name in wanted}
+    return conditions.assign({name: field.variables[each] for name, each in found.items()})
+
+
+@click.command()
+@click.argument("words", nargs=-1, metavar="MINERALS... [CONDITIONS...]")
+@_model_option
+@settings_option
+@DELIVERY_OPTIONS["output"]
+@DELIVERY_OPTIONS["overwrite"]
+def retrograde(words: tuple[str, ...], model: str, settings: Any, **delivery: Any) -> None:
+    """Where solubility falls on heating.
+
+    \b
+      gridsol retrograde quartz corundum                  the limiting pressure
+      gridsol retrograde quartz P_bar=300,500 NaCl_wt=0   the temperatures, on each isobar
+      gridsol retrograde quartz T_C=400:600:50 P_bar=500  cell by cell
+    """
+    names, assignments = split_words(words)
+    axes = {keyword: parse_axis(keyword, text) for keyword, text in assignments.items()}
+    given = {keyword[0].upper() for keyword in axes}
+
+    def compute(**engine: Any) -> Any:
+        if "T" in given:
+            return gridsol.retrograde_regions(gridsol.grid(**axes), names, model=model, **engine, **settings)
+        solve = gridsol.retrograde_range if "P" in given else gridsol.retrograde_limit
+        result = solve(names, model=model, **{**settings, **axes})
+        if (result.status >= gridsol.Status.undefined).all():
+            lacking = (
+                "solubility never falls on heating there" if "P" in given else "no pressure ends the region"
+            )
+            raise GridsolError(f"{lacking}, within {result.attrs['model_limits']}")
+        return result
+
+    unused: dict[str, Any] = dict.fromkeys(DELIVERY_OPTIONS.keys() - delivery.keys())
+    deliver(compute, **delivery, **unused)
+
+
+@model_command("MINERALS...")
+@click.option("--models", metavar="NAMES", help="Only these, as in brooks2018,brooks2019.  [default: all]")
+@click.option("--units", default="mol/kg", show_default=True, help="mol/kg, 'log mol/kg', ppm or wt%.")
+def compare(conditions: Any, names: list[str], engine: Any, models: str | None, units: str) -> Any:
+    """Solubility by every model that knows the mineral, and their spread in log10 units."""
+    chosen = None if models is None else models.split(",")
+    return gridsol.compare_models(conditions, names, models=chosen, units=units, **engine)

@@ -1,0 +1,102 @@
+"""Choosing what to draw from a result, and dividing it among panels."""
+
+import itertools
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.errors import GridsolError, import_extra
+from gridsol.names import choose
+from gridsol.units import QUANTITIES
+
+_MOST_PANELS = 40
+_PANEL_INCHES = (4.0, 3.2)
+_SPANNING_DECADES = {
+    *("solubility", "dsolubility_dT", "dsolubility_dP", "lower", "upper", "volume_fraction", "flux_to_fill"),
+    *("molality", "total_molality", "ionic_strength"),
+}
+
+Indexer = dict[Hashable, int]
+
+
+def chosen_variable(result: xr.Dataset, variable: str | None) -> xr.DataArray:
+    """The variable, by default the first, with its status as a coordinate and no dimension of one cell."""
+    if not isinstance(result, xr.Dataset) or not (names := [str(name) for name in result.data_vars]):
+        raise GridsolError(
+            "a plot takes a whole result, such as cube.sel(mineral='quartz'), not a part of one"
+        )
+    default = next((name for name in names if name not in QUANTITIES), names[0])
+    array = result[choose(variable or default, names, "variable")]
+    if array.dtype.kind not in "fiub" or not array.size:
+        raise GridsolError(f"{array.name} holds no numbers to plot")
+    if "status" in result and array.name != "status":
+        status = result["status"]
+        # The status of a spread is that of its most trusted model.
+        array = array.assign_coords(status=status.min([dim for dim in status.dims if dim not in array.dims]))
+    return array.squeeze()
+
+
+def status_of(array: xr.DataArray) -> np.ndarray:
+    status = array.coords.get("status", xr.DataArray(0))
+    return status.broadcast_like(array).transpose(*array.dims).fillna(0).values.astype(np.uint8)
+
+
+def spans_decades(array: xr.DataArray) -> bool:
+    return array.name in _SPANNING_DECADES and "log10" not in array.attrs.get("long_name", "")
+
+
+def is_labelled(array: xr.DataArray, dim: Hashable) -> bool:
+    """Whether the dimension runs over minerals, models or the like, rather than over conditions."""
+    varies = any(dim in array[name].dims for name in QUANTITIES if name in array.coords)
+    return not varies and array[dim].dtype.kind in "OSUT"
+
+
+def numeric_dims(array: xr.DataArray) -> list[Hashable]:
+    return [dim for dim in array.dims if not is_labelled(array, dim)]
+
+
+def evenly(size: int, most: int) -> np.ndarray:
+    return np.linspace(0, size - 1, min(size, most)).round().astype(int)
+
+
+def combinations(array: xr.DataArray, dims: Sequence[Hashable], most: int) -> list[Indexer]:
+    """Every label, and of each other dimension a few values from first to last: about `most` together."""
+    numeric = [dim for dim in dims if not is_labelled(array, dim)]
+    each = max(int(most ** (1 / max(len(numeric), 1))), 2)
+    picks = [evenly(array.sizes[dim], each if dim in numeric else array.sizes[dim]) for dim in dims]
+    return [dict(zip(dims, map(int, pick), strict=True)) for pick in itertools.product(*picks)]
+
+
+def settled(array: xr.DataArray) -> list[Hashable]:
+    """The coordinates of one value that a title should state."""
+    known = ("mineral", "reaction", "species", "element", "model", "geothermal_gradient", *QUANTITIES[::-1])
+    return [name for name in known if name in array.coords and not array[name].ndim]
+
+
+def axes_for(count: int, ax: Any, columns: int | None = None) -> list[Any]:
+    """The user's axes, or those of a new figure, row by row."""
+    if ax is not None:
+        given = list(np.ravel(ax))
+        if len(given) != count:
+            raise GridsolError(
+                f"this result needs {count} panels, but ax holds {len(given)}: select from it first, as in "
+                "result.sel(mineral='quartz'), or leave out ax"
+            )
+        return given
+    if count > _MOST_PANELS:
+        raise GridsolError(f"this would take {count} panels: select fewer, as in mineral=quartz")
+    pyplot = import_extra("matplotlib.pyplot", "plot")
+    is_wrapped = columns is None
+    columns = columns or (2 if count == 4 else min(count, 3))
+    rows = math.ceil(count / columns)
+    width, height = _PANEL_INCHES
+    size = (5.6, 4.2) if count == 1 else (columns * width * (1 if is_wrapped else 0.85), rows * height)
+    figure = pyplot.figure(figsize=size, layout="constrained")
+    return [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+
+
+def returned(axes: list[Any]) -> Any:
+    return axes[0] if len(axes) == 1 else np.array(axes, dtype=object)

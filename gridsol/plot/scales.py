@@ -1,0 +1,82 @@
+"""Contour levels and colours."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gridsol.plot.labels import plain
+from gridsol.plot.panels import spans_decades
+
+_MOST_DECADES = 9
+_STEAM = 2.5  # per cent of the cells, below the lowest log contour: in steam, solubility falls without bound
+_SIGNED_DECADES = 4
+_OUTLYING = 0.5  # per cent of the cells at either end, which do not set the scale
+
+
+@dataclass(frozen=True)
+class Scale:
+    levels: np.ndarray
+    colours: dict[str, Any]  # cmap and norm
+    is_dark: bool = False
+    is_log: bool = False
+    categories: tuple[str, ...] = ()
+
+
+def scale_for(array: xr.DataArray) -> Scale:
+    import matplotlib as mpl
+
+    if "flag_values" in array.attrs:
+        words = tuple(plain(word).replace("_", " + ") for word in array.attrs["flag_meanings"].split())
+        cmap = mpl.colors.ListedColormap(mpl.colormaps["Set2"](np.arange(len(words)) % 8))
+        edges = np.arange(len(words) + 1) - 0.5
+        return Scale(edges, {"cmap": cmap, "norm": mpl.colors.BoundaryNorm(edges, cmap.N)}, categories=words)
+    values = array.values[np.isfinite(array.values)].astype(float)
+    values = values if values.size else np.ones(1)
+    low, high = np.percentile(values, [_OUTLYING, 100 - _OUTLYING])
+    is_signed = spans_decades(array) and bool(values.min() < 0)
+    is_log = spans_decades(array) and not is_signed and bool(high > 8 * low)
+    if is_signed:
+        top = np.ceil(np.log10(max(-low, high) or np.abs(values).max()))
+        sizes = 10 ** np.arange(top - _SIGNED_DECADES, top + 1)
+        levels = np.concatenate([-sizes[::-1], [0], sizes])
+    elif is_log:
+        levels = _log_levels(max(np.percentile(values, _STEAM), high / 10**_MOST_DECADES), high)
+    else:
+        levels = np.array(mpl.ticker.MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(low, high))
+    beyond = int(values.min() < levels[0]) + 2 * int(values.max() > levels[-1])
+    extend: Any = ("neither", "min", "max", "both")[beyond]
+    name, span = (
+        ("RdBu_r", (0.08, 0.92)) if is_signed else ("viridis", (0.05, 0.93))
+    )  # hatching shows on these
+    cmap = mpl.colors.ListedColormap(mpl.colormaps[name](np.linspace(*span, 256)))
+    norm = mpl.colors.BoundaryNorm(levels, cmap.N, extend=extend)
+    return Scale(levels, {"cmap": cmap, "norm": norm}, is_dark=not is_signed, is_log=is_log)
+
+
+def _log_levels(low: float, high: float) -> np.ndarray:
+    """Round numbers that enclose the range: about ten of them."""
+    decades = np.log10(high / low)
+    steps = (
+        [1]
+        if decades > 6
+        else [1, 3]
+        if decades > 4
+        else [1, 2, 5]
+        if decades > 1.8
+        else [1, 1.5, 2, 3, 5, 7]
+    )
+    low = min(low, high / 3)
+    levels = np.outer(10 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1), steps).ravel()
+    return levels[max(np.searchsorted(levels, low, "right") - 1, 0) : np.searchsorted(levels, high) + 1]
+
+
+def number_label(value: float, _position: Any = None) -> str:
+    """0.002, but 2×10⁻⁵."""
+    if value == 0 or 1e-3 <= abs(value) < 1e5:
+        return f"{value:.6g}".replace("-", "−")
+    digits, power = f"{value:.3e}".split("e")
+    digits = digits.rstrip("0").rstrip(".")
+    factor = {"1": "", "-1": "-"}.get(digits, digits + r"{\times}")
+    return rf"$\mathdefault{{{factor}10^{{{int(power)}}}}}$"

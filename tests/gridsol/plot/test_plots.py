@@ -1,0 +1,117 @@
+import io
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import gridsol as gs
+from support import ROOT
+
+pytest.importorskip("matplotlib").use("agg")
+pyplot = pytest.importorskip("matplotlib.pyplot")
+
+
+@pytest.fixture(autouse=True)
+def rendered_and_closed():
+    yield
+    for number in pyplot.get_fignums():
+        pyplot.figure(number).savefig(io.BytesIO(), dpi=20)
+    pyplot.close("all")
+
+
+def words(ax):
+    return {text.get_text(): text for text in ax.texts}
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_map_labels_its_units_contours_and_fields():
+    conditions = gs.grid(T_C=np.linspace(100, 900, 80), P_bar=np.linspace(10, 2500, 80), NaCl_wt=40)
+    cube = gs.solubility(conditions, "quartz")
+    ax = gs.plot_map(cube, path=gs.geotherm([0, 10], 60))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Temperature (°C)", "Pressure (bar)")
+    assert (ax.get_title(), ax.figure.axes[1].get_ylabel()) == ("quartz, 40 wt % NaCl", "Solubility (mol/kg)")
+    assert any(getattr(each, "hatches", None) == ["///"] for each in ax.collections)
+    np.testing.assert_allclose(ax.lines[-1].get_xydata(), [[0, 0], [600, 2746.8]])
+
+    def under(label):
+        T, P = words(ax)[label].get_position()
+        return gs.solubility(gs.points(T_C=[T, 800], P_bar=[P, 5e3], NaCl_wt=40), "quartz").isel(point=0)
+
+    assert under("two-phase").status == gs.Status.two_phase
+    assert under("halite").status == gs.Status.salt_saturated
+    assert under("0.1").solubility.item() == pytest.approx(0.1, rel=0.02)
+
+
+def test_a_lazy_cube_gets_a_panel_for_each_mineral_and_a_few_salinities():
+    conditions = gs.grid(T_C=np.linspace(400, 900, 12), P_kbar=np.linspace(2, 15, 12), NaCl_wt=np.arange(31))
+    cube = gs.solubility(conditions, ["quartz", "rutile"], chunks="auto")
+    titles = [ax.get_title() for ax in gs.plot_map(cube)]
+    assert titles == [
+        f"{name}, {salt} wt % NaCl" for name in ("quartz", "rutile") for salt in (0, 10, 20, 30)
+    ]
+    with pytest.raises(gs.GridsolError, match="needs 8 panels"):
+        gs.plot_map(cube, ax=pyplot.subplots()[1])
+
+
+def test_other_results_make_maps_too():
+    conditions = gs.grid(T_C=np.linspace(300, 900, 12), P_MPa=np.linspace(20, 900, 12), NaCl_wt=20)
+    for result, variable, label in (
+        (gs.brine_properties(conditions), None, "Density (kg m⁻³)"),
+        (gs.solubility(conditions, "quartz", units="log mol/kg"), None, "Solubility (log₁₀ mol/kg)"),
+        (gs.compare_models(conditions, "fluorite"), None, "Spread of the models (log₁₀ units)"),
+        (gs.brine_properties(conditions), "phase", ""),
+        (
+            gs.solubility(gs.points(T_C=[400, 950, -9], P_kbar=[1, 9, 5]), "quartz"),
+            None,
+            "Solubility (mol/kg)",
+        ),
+    ):
+        assert gs.plot_map(result, variable).figure.axes[1].get_ylabel() == label
+
+
+def test_a_field_is_mapped_with_depth_downward():
+    x, depth = (
+        xr.DataArray(v, {k: (k, v, {"units": "km"})}, k)
+        for k, v in (("x", np.arange(9.0)), ("depth", np.arange(1.0, 8)))
+    )
+    field = gs.points(T_C=600 - 30 * x + 10 * depth, P_kbar=0.27 * depth)
+    ax = gs.plot_map(gs.mass_transfer(field, "quartz", {"x": 1e5}))
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_ylim()) == ("x (km)", "Depth (km)", (7, 1))
+
+
+def test_isobars_are_dashed_where_extrapolated():
+    result = gs.solubility(gs.grid(T_C=np.arange(300, 1101, 50), P_kbar=[2, 10]), "quartz")
+    ax = gs.plot_curves(result)
+    assert legend(ax) == ["2 kbar", "10 kbar", "extrapolated"]
+    dashed, solid = (line.get_xydata()[np.isfinite(line.get_ydata())] for line in ax.lines[:2])
+    assert (solid[-1, 0], dashed[0, 0], dashed[-1, 0]) == (900, 900, 1100)
+    np.testing.assert_array_equal(solid[:, 1], result.solubility[0, :13, 0])
+
+
+def test_salinity_curves_and_paths():
+    result = gs.solubility(gs.grid(T_C=800, P_kbar=10, NaCl_molal=np.arange(20)), ["quartz", "calcite"])
+    ax = gs.plot_curves(result, ax=pyplot.subplots()[1])
+    assert (ax.get_xlabel(), ax.get_title(), ax.get_yscale()) == ("NaCl (mol/kg)", "10 kbar, 800 °C", "log")
+    ax = gs.plot_path(gs.mass_transfer(gs.geotherm(np.arange(5, 30), [20, 30]), "quartz", 1e5))
+    assert (ax.get_ylabel(), ax.get_ylim(), legend(ax)) == ("Depth (km)", (29, 5), ["20 K km⁻¹", "30 K km⁻¹"])
+    with pytest.raises(gs.GridsolError, match="no depth or distance"):
+        gs.plot_path(result)
+
+
+def test_residuals_show_every_averaged_run_and_a_name_stays_text():
+    fit = gs.fit_mineral(ROOT / "tests/data/measured-solubility.csv", "calcite", name=r"$\frac$")
+    ax = gs.plot_residuals(fit, x="pressure")
+    np.testing.assert_allclose(
+        ax.collections[0].get_offsets().T, [fit.residuals.pressure, fit.residuals.residual]
+    )
+
+
+def test_the_section_has_a_stable_gap_only_below_the_end_point():
+    assert "fluid + melt" in words(gs.plot_silica_section(P_kbar=6))
+    assert "miscibility gap" not in legend(gs.plot_silica_section(P_GPa=1.2))
+    for pressure, message in (({"P_bar": 6}, "no section at 6 bar"), ({"P_kbar": [6, 7]}, "one pressure")):
+        with pytest.raises(gs.GridsolError, match=message):
+            gs.plot_silica_section(**pressure)
