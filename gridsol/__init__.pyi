@@ -34,6 +34,7 @@ from .models.silica_diagram import silica_miscibility_gap as silica_miscibility_
 from .models.silica_diagram import silica_wet_melting_curve as silica_wet_melting_curve
 from .models.silica_fluid import silica_fluid as silica_fluid
 from .models.solubility import solubility as solubility
+from .models.speciation import speciate as speciate
 from .models.water import water_properties as water_properties
 from .plot.curves import plot_curves as plot_curves
 from .plot.curves import plot_path as plot_path

@@ -16,7 +16,7 @@ from gridsol.errors import GridsolError
 LONGEST_REACTION = 1000  # characters
 
 _MOST_UNSPACED_PLUSES = 40
-_ARROW = re.compile(r"<[-=]{1,2}>|\s-->|->|=>|==?|[→⟶↔⇌⇄⇋]")
+ARROW = re.compile(r"<[-=]{1,2}>|\s-->|->|=>|==?|[→⟶↔⇌⇄⇋]")
 _TERM = re.compile(
     r"(?P<amount>[0-9]{1,9}[/⁄][1-9][0-9]{0,8}|[0-9]{0,9}\.[0-9]{1,17}|[0-9]{1,9})\s*\*?\s*(?P<name>.+)"
 )
@@ -45,13 +45,13 @@ def parse_reaction(text: str, database: Database) -> Reaction:
         raise GridsolError(f"the reaction {text[:20]!r}... is over {LONGEST_REACTION} characters: shorten it")
     if mixed := _VULGAR_FRACTION.search(text):
         raise GridsolError(f"write the amount {mixed[0]} as a decimal or as one fraction, such as 3/2")
-    sides = _ARROW.split(" ".join(plain_text(text).split()))
+    sides = ARROW.split(" ".join(plain_text(text).split()))
     if len(sides) == 1 and " + " not in sides[0] and sides[0]:
         return _dissolution(database[sides[0]], database)
     if len(sides) != 2 or not all(side.strip() for side in sides):
         raise GridsolError(f"{text!r} needs one '=' with species on both sides, as in 'quartz = SiO2(aq)'")
     reactants, products = (_read_side(side, database) for side in sides)
-    reaction = _collect([*((-n, each) for n, each in reactants), *products])
+    reaction = collect([*((-n, each) for n, each in reactants), *products])
     if not reaction.terms:
         raise GridsolError(f"both sides of {text!r} are the same: nothing reacts")
     _require_balance(reaction, text)
@@ -64,10 +64,10 @@ def _dissolution(mineral: Species, database: Database) -> Reaction:
     if mineral.dissolution:
         return parse_reaction(mineral.dissolution, database)
     terms = [(Fraction(-1), mineral), *dissolve(mineral, database)]
-    return _collect((n * mineral.dissolved_moles, each) for n, each in terms)
+    return collect((n * mineral.dissolved_moles, each) for n, each in terms)
 
 
-def _collect(terms: Iterable[Term]) -> Reaction:
+def collect(terms: Iterable[Term]) -> Reaction:
     totals: dict[Species, Fraction] = defaultdict(Fraction)
     for amount, species in terms:
         totals[species] += amount

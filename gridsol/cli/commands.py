@@ -5,6 +5,7 @@ COMMANDS = {
     "water": "fluids",
     "brine": "fluids",
     "silica": "silica",
+    "speciate": "speciate",
     "logk": "reactions",
     "properties": "reactions",
     "species": "reactions",

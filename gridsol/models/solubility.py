@@ -11,6 +11,7 @@ from gridsol.errors import GridsolError
 from gridsol.models.density import DENSITY_MODELS
 from gridsol.models.silica import HUNT2012
 from gridsol.models.solubility_model import SOLUBILITY_UNITS, Request, SolubilityModel, SolubilityUnit
+from gridsol.models.speciated_solubility import SPECIATED_MODEL
 from gridsol.names import as_list, choose, require_distinct
 
 MODELS = {
@@ -18,6 +19,7 @@ MODELS = {
     for model in [
         *DENSITY_MODELS,
         HUNT2012,
+        SPECIATED_MODEL,
     ]
 }
 

@@ -1,0 +1,56 @@
+"""Linear algebra on a few unknowns, unrolled."""
+
+import functools
+from collections.abc import Sequence
+
+from gridsol_kernels.simd import Real, maximum, where
+
+Vector = tuple[Real, ...]
+
+_LEAST_PIVOT = 1e-15  # of its diagonal element; a smaller one is rounding error
+
+
+class Factors:
+    """LDLᵀ of a positive definite matrix, which needs no pivoting, given as the rows of its lower triangle.
+
+    An unknown whose row is zero comes out as zero.
+    """
+
+    def __init__(self, matrix: Sequence[Sequence[Real]]) -> None:
+        self._lower: list[list[Real]] = []
+        self._inverse_pivots: list[Real] = []
+        for row in matrix:
+            scaled = self._forward(row[:-1])
+            lower = [each * inverse for each, inverse in zip(scaled, self._inverse_pivots, strict=True)]
+            pivot = maximum(add_products(row[-1], [-each for each in lower], scaled), _LEAST_PIVOT * row[-1])
+            self._lower.append(lower)
+            self._inverse_pivots.append(where(pivot > 0, 1 / pivot, 0.0))
+
+    def solve(self, right: Sequence[Real]) -> list[Real]:
+        scaled = zip(self._forward(right), self._inverse_pivots, strict=True)
+        unknowns = [each * inverse for each, inverse in scaled]
+        for k in reversed(range(len(unknowns))):
+            column = [-lower[k] for lower in self._lower[k + 1 :]]
+            unknowns[k] = add_products(unknowns[k], column, unknowns[k + 1 :])
+        return unknowns
+
+    def _forward(self, right: Sequence[Real]) -> list[Real]:
+        solved: list[Real] = []
+        for each, lower in zip(right, self._lower, strict=True):
+            solved.append(add_products(each, [-factor for factor in lower], solved))
+        return solved
+
+
+def add_products(total: Real, left: Sequence[Real], right: Sequence[Real]) -> Real:
+    for a, b in zip(left, right, strict=True):
+        total = total + a * b
+    return total
+
+
+def moved(start: Sequence[Real], direction: Sequence[Real], distance: Real) -> Vector:
+    return tuple(each + along * distance for each, along in zip(start, direction, strict=True))
+
+
+def largest(numbers: Sequence[Real]) -> Real:
+    """In magnitude."""
+    return functools.reduce(maximum, map(abs, numbers))

@@ -1,0 +1,43 @@
+from fractions import Fraction
+
+import pytest
+
+import gridsol as gs
+from gridsol.chemistry.formula import combine, parse_formula
+from gridsol.chemistry.system import Selection, build_system
+
+BASALT = gs.read_database("stefansson2001")
+
+
+def names(system):
+    return {each.species.name for each in system.dissolved}
+
+
+def test_the_basis_forms_every_species_exactly():
+    database = gs.read_database("dew")
+    minerals = [database[name] for name in ("grossular", "calcite", "talc")]
+    system = build_system(database, minerals, {"KCl": parse_formula("KCl")}, Selection())
+    assert len(system.free) == 1 + len(system.elements) - len(minerals)
+    for each in system.dissolved:
+        terms = system.basis.terms_of(each.species.composition)
+        assert all(isinstance(n, Fraction) for n, _ in terms)
+        assert combine((n, member.composition) for n, member in terms) == each.species.composition
+
+
+@pytest.mark.parametrize(("mineral", "iron"), [("fayalite", "Fe+2"), ("hematite", "Fe(OH)4-")])
+def test_the_mineral_sets_the_valence(mineral, iron):
+    system = build_system(BASALT, [BASALT[mineral]], {}, Selection())
+    assert {name for name in names(system) if "Fe" in name} == {iron}
+
+
+@pytest.mark.parametrize(
+    ("selection", "kept"),
+    [
+        (Selection(), "Al(OH)4-"),
+        (Selection(include=(BASALT["AlO2-"],)), "AlO2-"),
+        (Selection(exclude=(BASALT["Al(OH)4-"],)), "AlO2-"),
+    ],
+)
+def test_a_species_with_two_names_counts_once(selection, kept):
+    system = build_system(BASALT, [BASALT["An70Ab30"]], {}, selection)
+    assert {name for name in names(system) if "Al" in name} == {kept}
