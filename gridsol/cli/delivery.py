@@ -1,6 +1,7 @@
 """Computing a command's result into a file or onto the screen."""
 
 import contextlib
+import logging
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -90,7 +91,9 @@ def _workers(scheduler: str | None, processes: int | None, threads: int | None) 
         except (OSError, ValueError) as error:
             raise GridsolError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     else:
-        local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+        # Even without a dashboard a scheduler serves HTTP, and warns if its usual port is taken.
+        quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+        local = {"host": "127.0.0.1", "scheduler_kwargs": quiet, "silence_logs": logging.CRITICAL}
         client = distributed.Client(n_workers=processes, threads_per_worker=threads or 1, **local)
     try:
         yield

@@ -34,7 +34,7 @@ def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tup
     arguments = []
     for array in inputs.arrays:
         own = tuple(each if size != 1 else 1 for each, size in zip(plan.values(), array.shape, strict=True))
-        arguments += [array.rechunk(own) if is_lazy(array) else da.from_array(array, own), axes]
+        arguments += [array.rechunk(own) if is_lazy(array) else _as_input(array, own), axes]
     for variable in inputs.coords.variables.values():  # xarray wants the chunks of a Dataset to agree
         if variable.chunks:
             variable.data = variable.data.rechunk(tuple(plan[dim] for dim in variable.dims))
@@ -45,6 +45,14 @@ def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tup
         runner, axes, *arguments, meta=np.empty((0,) * len(axes), object), token=name, **aligned
     )
     return _Rows(both, 0, float), _Rows(both, 1, np.uint8)
+
+
+def _as_input(array: np.ndarray, chunks: tuple[Any, ...]) -> Any:
+    import dask.array
+
+    # Any annotation stops Dask from fusing inputs with the kernel, for which it would list every chunk.
+    with dask.annotate(gridsol="input"):
+        return dask.array.from_array(array, chunks)
 
 
 @dataclass(frozen=True)

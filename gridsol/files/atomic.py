@@ -1,9 +1,13 @@
 """Writing under a temporary name, so that whatever is at the final path is whole."""
 
 import contextlib
+import glob
 import os
+import platform
+import re
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
@@ -39,7 +43,9 @@ def destination(path: Path, *, store: bool = False) -> Path:
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that is renamed to `path` if the block succeeds, and removed if not."""
     target = destination(path)
-    temporary = target.with_name(f"{target.name[:50]}.{secrets.token_hex(4)}.partial")
+    stem = f"{target.name[:50]}.{zlib.crc32(platform.node().encode()):08x}"
+    _clear_abandoned(target.parent, stem)
+    temporary = target.with_name(f"{stem}-{os.getpid()}-{secrets.token_hex(3)}.partial")
     try:
         with naming_failures(path):
             yield temporary
@@ -50,6 +56,17 @@ def replacing(path: Path) -> Iterator[Path]:
             os.replace(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _clear_abandoned(folder: Path, stem: str) -> None:
+    """Remove what killed runs on this machine left while they wrote the same file."""
+    import psutil
+
+    for path in folder.glob(f"{glob.escape(stem)}-*.partial"):
+        match = re.fullmatch(r"-(\d{1,9})-[0-9a-f]{6}\.partial", path.name.removeprefix(stem))
+        if match and not psutil.pid_exists(int(match[1])):
+            with contextlib.suppress(OSError):
+                path.unlink()
 
 
 @contextlib.contextmanager

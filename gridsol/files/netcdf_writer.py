@@ -67,7 +67,7 @@ def _created(path: Path) -> Iterator[Any]:
 def _encoding(name: Any, variable: xr.Variable, compress: bool) -> dict[str, Any]:
     encoding = dict(variable.encoding)
     chunks = encoding.pop("chunks", None)
-    if variable.dtype.kind == "O":
+    if variable.dtype.kind in "OU":
         # CF has no coordinate variable of strings, but xarray indexes by an array of characters too.
         return {"dtype": "S1"} if variable.dims == (name,) and variable.size else {"dtype": str}
     if chunks and variable.dtype.kind != "S" and (compress or chunks != variable.shape):

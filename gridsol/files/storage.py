@@ -31,12 +31,16 @@ def for_storage(result: xr.Dataset, float32: bool) -> xr.Dataset:
         if "standard_name" not in variable.attrs:
             variable.attrs.setdefault("long_name", str(name))
         if variable.dtype.kind in "OUT":
-            texts[name] = xr.Variable(variable.dims, _as_text(variable.values), variable.attrs)
+            is_label = name in result.dims or set(variable.dims) <= set(labels)
+            text = _as_text(variable.values).astype(str if is_label else object)
+            texts[name] = xr.Variable(variable.dims, text, variable.attrs)
         elif variable.dtype.kind == "f" and "flag_values" in variable.attrs:
             encoding |= {"dtype": "int8", "_FillValue": np.int8(-1)}
         elif name in result.dims or (name in result.coords and not variable.ndim):
             encoding["_FillValue"] = None
         elif variable.dtype.kind == "f" and float32 and name in result.data_vars:
+            encoding["dtype"] = "float32"
+        if variable.dtype == np.float16:  # NetCDF has no such type
             encoding["dtype"] = "float32"
         if variable.ndim and variable.size:
             encoding["chunks"] = _stored_chunk(variable, labels)

@@ -1,5 +1,6 @@
 """Computing lazy arrays region by region, each chunk once, on threads or on the user's Dask cluster."""
 
+import functools
 import itertools
 import secrets
 import threading
@@ -73,29 +74,53 @@ def _apply(work: Callable[[Pieces], Any], names: Any, places: Any, *arrays: Any)
 def _on_threads(
     threads: int, graph: dict[Any, Any], numbers: dict[Any, int], finish: Callable[[int, Any], None]
 ) -> None:
-    """A thread finishes its region before it takes another, so a slow disk holds the computing back."""
+    """A region is computed and finished by one task, so nothing piles up behind a slow disk."""
+    import dask.core
     import dask.threaded
-    from dask.optimization import cull
     from dask.task_spec import Task, TaskRef
 
     turn, stopped = threading.Lock(), threading.Event()
+    shared, private, needs = _by_owner(graph, list(numbers))
 
-    def finish_in_turn(number: int, outcome: Any) -> None:
+    def run(key: Any, *inputs: Any) -> None:
+        (outcome,) = dask.core.get(private[key], [key], cache=dict(zip(needs[key], inputs, strict=True)))
         with turn:
             if not stopped.is_set():
-                finish(number, outcome)
+                finish(numbers[key], outcome)
 
-    last = {("finish", number): (number, TaskRef(key)) for key, number in numbers.items()}
-    graph |= {key: Task(key, finish_in_turn, *arguments) for key, arguments in last.items()}
+    regions = {key: Task(key, functools.partial(run, key), *map(TaskRef, needs[key])) for key in numbers}
     pool = ThreadPoolExecutor(threads)
     try:
-        dask.threaded.get(cull(graph, list(last))[0], list(last), pool=pool)
+        dask.threaded.get(shared | regions, list(regions), pool=pool)
     except BaseException:
         stopped.set()
         with turn:  # wait for a write, but not for a thread that is computing or compiling
             pool.shutdown(wait=False, cancel_futures=True)
         raise
     pool.shutdown()
+
+
+def _by_owner(
+    graph: dict[Any, Any], keys: list[Any]
+) -> tuple[dict[Any, Any], dict[Any, Any], dict[Any, Any]]:
+    """The tasks that several keys need; then for each key its own tasks, and the shared ones they read."""
+    from dask.core import toposort
+    from dask.optimization import cull
+
+    graph, dependencies = cull(graph, keys)
+    owners: dict[Any, Any] = {key: key for key in keys}  # None for a shared task
+    tasks: dict[Any, dict[Any, Any]] = {key: {} for key in (None, *keys)}
+    for task in reversed(toposort(graph, dependencies)):
+        tasks[owners[task]][task] = graph[task]
+        for each in dependencies[task]:
+            if owners.setdefault(each, owners[task]) != owners[task]:
+                owners[each] = None
+    shared = tasks.pop(None)
+    needs = {
+        key: list({each for task in own for each in dependencies[task] if each in shared})
+        for key, own in tasks.items()
+    }
+    return shared, tasks, needs
 
 
 def _on_cluster(

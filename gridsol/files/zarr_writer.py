@@ -133,7 +133,7 @@ def _lay_out(result: xr.Dataset, store: Path, exists: bool, compress: bool, tall
     group = xr.backends.ZarrStore.open_group(store, mode="a" if exists else "w", **options)
     contents = Contents(result, tally)
     try:
-        result.dump_to_store(group, writer=contents, encoding=encoding)
+        result.dump_to_store(group, writer=contents, encoding=None if exists else encoding)
     finally:
         (store / ".zgroup").unlink()  # no reader opens the store until this is back
     return contents

@@ -1,0 +1,186 @@
+"""Measures the figures of docs/large-runs.md: memory, linearity, lazy cubes, writing and Ctrl-C.
+
+    python benchmarks/large_runs.py              # 1e8 cells: needs 5 GB of disk and a few minutes
+    python benchmarks/large_runs.py --cells 1e7
+
+Each measurement has a process of its own, so that its peak memory is its own. Linux and macOS only.
+"""
+
+import argparse
+import json
+import os
+import platform
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import gridsol as gs
+from gridsol.engine.tiles import Runner
+
+MINERALS = ["quartz", "calcite", "corundum", "fluorite", "fluorapatite"]
+SALINITIES = 100
+BYTES_PER_CELL = 9 * len(MINERALS)
+
+
+def cube(cells: float) -> Any:
+    side = round((cells / SALINITIES) ** 0.5)
+    T, P, salt = np.linspace(400, 900, side), np.linspace(2, 15, side), np.linspace(0, 40, SALINITIES)
+    return gs.solubility(gs.grid(T_C=T, P_kbar=P, NaCl_wt=salt), MINERALS, chunks="auto")
+
+
+def seconds(action: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def compute(cells: float, _: Path) -> dict[str, float]:
+    """Every chunk, with one value of it kept."""
+    values = cube(cells).solubility.data
+    return {
+        "seconds": seconds(
+            values.map_blocks(lambda each: each[:1, :1, :1, :1].copy(), chunks=(1,) * 4).compute
+        )
+    }
+
+
+def mean(cells: float, _: Path) -> dict[str, float]:
+    return {"seconds": seconds(cube(cells).solubility.mean(["temperature", "pressure"]).compute)}
+
+
+def save(cells: float, path: Path) -> dict[str, float]:
+    def run() -> None:
+        gs.save(cube(cells), path)
+        os.sync()
+
+    return {"seconds": seconds(run)}
+
+
+def write_plainly(cells: float, path: Path) -> dict[str, float]:
+    block = np.random.default_rng(0).bytes(2**22)
+
+    def run() -> None:
+        with path.open("wb") as file:
+            for _ in range(round(cells * BYTES_PER_CELL / len(block))):
+                file.write(block)
+        os.sync()
+
+    return {"seconds": seconds(run)}
+
+
+def isobar(cells: float, _: Path) -> dict[str, float]:
+    computed, run = [], Runner.__call__
+
+    def counted(self: Runner, *arrays: Any) -> Any:
+        computed.append(1)
+        return run(self, *arrays)
+
+    Runner.__call__ = counted  # type: ignore[assignment, method-assign]
+    build, lazy = seconds(lambda: cube(cells)), cube(cells)
+    select = seconds(lazy.sel(pressure=10, method="nearest").compute)
+    return {
+        "build": build,
+        "seconds": select,
+        "computed": len(computed),
+        "chunks": lazy.status.data.npartitions,
+    }
+
+
+def measured(job: Callable[[float, Path], Any], cells: float, folder: Path, suffix: str = ".nc") -> Any:
+    with tempfile.TemporaryDirectory(dir=folder) as own:
+        os.sync()
+        command = [
+            sys.executable,
+            __file__,
+            "--job",
+            job.__name__,
+            f"{own}/cube{suffix}",
+            "--cells",
+            str(cells),
+        ]
+        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
+def interrupt(cells: float, folder: Path, suffix: str) -> float:
+    """Seconds from Ctrl-C to the command's exit, once it has written a fifth of the cube."""
+    side = round((cells / SALINITIES) ** 0.5)
+    axes = [f"T_C=400:900:{500 / side:.6f}", f"P_kbar=2:15:{13 / side:.6f}", "NaCl_wt=0:39.6:0.4"]
+    with tempfile.TemporaryDirectory(dir=folder) as own:
+        command = [
+            sys.executable,
+            "-m",
+            "gridsol",
+            "solubility",
+            *MINERALS,
+            *axes,
+            "-o",
+            f"{own}/cube{suffix}",
+        ]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            while process.poll() is None and _size_of(Path(own)) < cells * BYTES_PER_CELL / 5:
+                time.sleep(0.02)
+            process.send_signal(signal.SIGINT)
+            latency = seconds(process.wait)
+        return latency if process.returncode == 130 else float("nan")
+
+
+def _size_of(folder: Path) -> int:
+    try:
+        return sum(each.stat().st_size for each in folder.rglob("*"))
+    except FileNotFoundError:
+        return 0
+
+
+def report(cells: float, folder: Path) -> None:
+    def row(what: str, figure: str) -> None:
+        print(f"| {what} | {figure} |", flush=True)
+
+    def cost(figures: dict[str, float]) -> str:
+        return f"{figures['seconds']:.1f} s, peak {figures['peak'] / 1e6:.0f} MB"
+
+    print(f"{platform.platform()}, {os.cpu_count()} cores; {len(MINERALS)} minerals in every cell\n")
+    print("| Measurement | Figure |\n|---|---|")
+    small, large = (measured(save, each, folder) for each in (cells / 10, cells))
+    row(f"Write {cells / 10:.0e} cells to NetCDF", cost(small))
+    row(f"Write {cells:.0e} cells to NetCDF", cost(large))
+    row("Time for ten times the cells", f"{large['seconds'] / small['seconds']:.1f} times")
+    store = measured(save, cells, folder, ".zarr")
+    row(f"Write {cells:.0e} cells to Zarr", cost(store))
+    alone, plain = (measured(job, cells, folder)["seconds"] for job in (compute, write_plainly))
+    row("Compute them only; write as many bytes plainly", f"{alone:.1f} s; {plain:.1f} s")
+    ratios = (each["seconds"] / max(alone, plain) for each in (large, store))
+    row("NetCDF; Zarr over the larger of those", "; ".join(f"{each:.2f}" for each in ratios))
+    row(f"Mean of {cells * 10:.0e} cells", cost(measured(mean, cells * 10, folder)))
+    lazy = measured(isobar, 1e10, folder)
+    row("Build a lazy cube of 1e+10 cells", f"{lazy['build']:.3f} s")
+    row("One isobar of it", f"{lazy['computed']:,} of {lazy['chunks']:,} chunks, {cost(lazy)}")
+    latencies = (interrupt(cells, folder, suffix) for suffix in (".nc", ".zarr"))
+    row("Ctrl-C to exit, NetCDF; Zarr", "; ".join(f"{each:.2f} s" for each in latencies))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--cells", type=float, default=1e8)
+    parser.add_argument("--folder", type=Path, default=Path(), help="on the disk to measure")
+    parser.add_argument("--job", nargs=2, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if not options.job:
+        report(options.cells, options.folder)
+        return
+    name, path = options.job[0], Path(options.job[1])
+    gs.save(cube(1e4), path.with_stem("warm"))  # imports and compilation are not what is measured
+    figures = globals()[name](options.cells, path)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(json.dumps(figures | {"peak": peak}))
+
+
+if __name__ == "__main__":
+    main()
