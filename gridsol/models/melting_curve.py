@@ -11,9 +11,10 @@ import xarray as xr
 from gridsol.conditions import describe_range, in_kernel_units
 from gridsol.errors import GridsolError
 from gridsol_kernels.constants import ZERO_CELSIUS
+from gridsol_kernels.silica.guide import P_AXIS
 from gridsol_kernels.silica.melting import simon_temperature
 from gridsol_kernels.silica.mixing import HIGHEST_P, LOWEST_P
-from gridsol_kernels.silica.saturation import P_AXIS, guide_table
+from gridsol_kernels.silica.saturation import guide_table
 
 MeltingPoints = xr.Dataset | str | os.PathLike[str] | None
 

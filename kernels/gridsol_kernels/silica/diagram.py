@@ -6,12 +6,11 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from gridsol_kernels.silica.gap import Gap, least_stable, solve_gap
-from gridsol_kernels.silica.melting import quartz_activity
+from gridsol_kernels.silica.melting import quartz_potential
 from gridsol_kernels.silica.mixing import LOWEST_T, Mixture
 from gridsol_kernels.simd import Real
 
 _ABOVE_ANY_GAP = 1900.0  # K
-_START = 0.4
 _TOLERANCES = {"xrtol": 1e-13}
 
 
@@ -23,7 +22,7 @@ def _root(function: Callable[..., Real], bracket: tuple[Real, Real], *arguments:
 
 @np.errstate(all="ignore")
 def gap_at(T: Real, P: Real) -> Gap:
-    return solve_gap(Mixture.at(T, P), _START, np.isfinite(T + P))
+    return solve_gap(Mixture.at(T, P), np.isfinite(T + P))
 
 
 def critical_point(P: Real) -> tuple[Real, Real]:
@@ -31,7 +30,7 @@ def critical_point(P: Real) -> tuple[Real, Real]:
 
     def weakest(T: Real, P: Real) -> tuple[Real, Real]:
         mixture = Mixture.at(T, P)
-        x, _ = least_stable(mixture, _START, np.isfinite(T + P))
+        x, _ = least_stable(mixture, 0.4, np.isfinite(T + P))
         return mixture.curvature(x), np.where(np.isfinite(T), x, np.nan)
 
     T = _root(lambda T, P: weakest(T, P)[0], (LOWEST_T, _ABOVE_ANY_GAP), P)
@@ -39,8 +38,8 @@ def critical_point(P: Real) -> tuple[Real, Real]:
 
 
 def supersaturation(T: Real, P: Real, melting_T: Real) -> Real:
-    """By how much the activity of SiO2 in coexisting fluid and melt exceeds that of quartz."""
-    return Mixture.at(T, P).silica_activity(gap_at(T, P).fluid) - quartz_activity(T, melting_T)
+    """By how much ln a of SiO2 in coexisting fluid and melt exceeds that of quartz."""
+    return Mixture.at(T, P).potential(gap_at(T, P).fluid) - quartz_potential(T, melting_T)
 
 
 def wet_melting_temperature(P: Real, melting_T: Real) -> Real:
@@ -54,7 +53,7 @@ def end_point_pressure(melting_temperature: Callable[[Real], Real], lowest: floa
 
     def at_critical_point(P: Real) -> Real:
         T, x = critical_point(P)
-        return Mixture.at(T, P).silica_activity(x) - quartz_activity(T, melting_temperature(P))
+        return Mixture.at(T, P).potential(x) - quartz_potential(T, melting_temperature(P))
 
     pressures = np.linspace(lowest, highest, 200)
     past = at_critical_point(pressures) > 0

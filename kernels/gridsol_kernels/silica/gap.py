@@ -17,9 +17,11 @@ from gridsol_kernels.simd import (
     sqrt,
     variables,
     where,
+    where_needed,
 )
 
-_NARROW = 1e-3  # a half-width below which the series about the critical point beats Newton's rounding
+_WIDE = 0.25  # a rough gap wider than this is a good enough start for Newton's method
+_NARROW = 2e-3  # below this width, the series about the critical point beats Newton's rounding
 
 
 class Gap(NamedTuple):
@@ -27,8 +29,11 @@ class Gap(NamedTuple):
 
     fluid: Real
     melt: Real
-    curvature: Real  # the least; negative where there is a gap
     failed: Any
+
+    @property
+    def exists(self) -> Any:
+        return self.fluid < self.melt
 
 
 def least_stable(mixture: Mixture, start: Real, active: Any) -> tuple[Real, Any]:
@@ -42,17 +47,23 @@ def least_stable(mixture: Mixture, start: Real, active: Any) -> tuple[Real, Any]
     return iterate(step, start, active, limit=40)
 
 
-def solve_gap(mixture: Mixture, start: Real, active: Any) -> Gap:
-    """The compositions that coexist (Eqs. A7 and A8). `start` is any composition from 0.2 to 0.9."""
-    centre, lost = least_stable(mixture, start, active)
+def _gap_of_series(mixture: Mixture, start: Real, active: Any) -> Gap:
+    """The gap of G's Taylor series about the least stable x, wrong only by the cube of its width."""
+    centre, failed = least_stable(mixture, start, active)
     curvature = mixture.curvature(*variables(3, centre))
-    least, per_bend = derivative(curvature, 0), 1 / derivative(curvature, 2)
-    # The gap of G's Taylor series about the centre, wrong only by the cube of its width.
-    square = maximum(-6 * least * per_bend, 0.0)
-    half = sqrt(square)
-    middle = centre - clip(0.1 * square * derivative(curvature, 3) * per_bend, -0.05, 0.05)
-    # A wide gap is approached from outside, clear of the spinodal.
-    edges = where(middle + half < 0.99, (maximum(middle - half, 0.01), middle + half), (0.01, 0.9995))
+    per_bend = 1 / derivative(curvature, 2)
+    square = maximum(-6 * curvature.value * per_bend, 0.0)
+    middle, half = (
+        centre - clip(0.1 * square * derivative(curvature, 3) * per_bend, -0.05, 0.05),
+        sqrt(square),
+    )
+    # A very wide gap is approached from outside, clear of the spinodal.
+    fluid, melt = where(middle + half < 0.99, (maximum(middle - half, 0.01), middle + half), (0.01, 0.9995))
+    return Gap(fluid, melt, failed)
+
+
+def solve_gap(mixture: Mixture, active: Any, rough: tuple[Real, Real] = (0.4, 0.4)) -> Gap:
+    """The compositions that coexist (Eqs. A7 and A8), sooner if they are roughly known."""
 
     def step(edges: tuple[Real, Real]) -> tuple[tuple[Real, Real], Any]:
         fluid, melt = edges
@@ -65,8 +76,13 @@ def solve_gap(mixture: Mixture, start: Real, active: Any) -> Gap:
         )
         return (_shifted(fluid, first), _shifted(melt, second)), abs(first) + abs(second) < 2e-6
 
-    (fluid, melt), failed = iterate(step, edges, active & (half > _NARROW), limit=40)
-    return Gap(fluid, melt, least, lost | failed)
+    low, high = rough
+    unsure = active & (high - low < _WIDE)
+    start = where_needed(
+        unsure, lambda: _gap_of_series(mixture, 0.5 * (low + high), unsure), Gap(low, high, unsure)
+    )
+    (fluid, melt), failed = iterate(step, start[:2], active & (start.melt - start.fluid > _NARROW), limit=40)
+    return Gap(fluid, melt, start.failed | failed)
 
 
 def _shifted(x: Real, change: Real) -> Real:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from gridsol_kernels.constants import GAS_CONSTANT
-from gridsol_kernels.simd import Real, Table, exp, floor, iterate, polynomial, power, value_of, where, within
+from gridsol_kernels.simd import Real, Table, floor, iterate, polynomial, power, value_of, where, within
 
 MELTING_ENTROPY = 5.53  # J/(mol K)
 
@@ -34,6 +34,6 @@ def melting_energy(T: Real, melting_T: Real) -> Real:
     return (melting_T - T) * MELTING_ENTROPY
 
 
-def quartz_activity(T: Real, melting_T: Real) -> Real:
-    """Eq. 9: the activity of liquid SiO2 at quartz saturation."""
-    return exp(-melting_energy(T, melting_T) * (1 / (GAS_CONSTANT * T)))
+def quartz_potential(T: Real, melting_T: Real) -> Real:
+    """Eq. 9: ln a of liquid SiO2 at quartz saturation."""
+    return -melting_energy(T, melting_T) * (1 / (GAS_CONSTANT * T))

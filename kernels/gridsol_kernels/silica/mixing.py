@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from gridsol_kernels.constants import GAS_CONSTANT, ZERO_CELSIUS
-from gridsol_kernels.simd import Real, exp, flag, sqrt, within
+from gridsol_kernels.simd import Real, exp, flag, log, sqrt, within
 from gridsol_kernels.status import Status
 
 LOWEST_T, LOWEST_P, HIGHEST_P = 400 + ZERO_CELSIUS, 4000.0, 25000.0
@@ -66,11 +66,9 @@ class Mixture(NamedTuple):
         hydroxyl = 4 * q * g / (discriminant + sqrt(discriminant) * (half + (2 * q - 2) * x))
         return x**2 * (Wh + (1 - x) * (2 * (Ws - Wh)) - hydroxyl)
 
-    def silica_activity(self, x: Real) -> Real:
-        return x * exp(self.log_gamma_silica(x))
-
-    def water_activity(self, x: Real) -> Real:
-        return (1 - x) * exp(self.log_gamma_water(x))
+    def potential(self, x: Real) -> Real:
+        """The chemical potential of SiO2, which is ln a."""
+        return log(x) + self.log_gamma_silica(x)
 
     def stability(self, x: Real) -> Real:
         """d ln a/d ln x of either component. It is negative inside the spinodal."""

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from gridsol_kernels.constants import GAS_CONSTANT, WATER_MOLAR_MASS, ZERO_CELSIUS
 from gridsol_kernels.hkf.berman import LAMBDA_PARAMETERS, LINEAR_TERMS, high_form_gibbs_energy
+from gridsol_kernels.silica.guide import Guide
 from gridsol_kernels.silica.melting import melting_energy
-from gridsol_kernels.silica.saturation import inside_gap, read_guide, stable_root
+from gridsol_kernels.silica.saturation import inside_gap, saturate
 from gridsol_kernels.silica.solubility import System
 from gridsol_kernels.simd import (
     Cells,
@@ -17,6 +18,7 @@ from gridsol_kernels.simd import (
     Table,
     clip,
     derivative,
+    exp,
     flag,
     has,
     kernel,
@@ -26,6 +28,7 @@ from gridsol_kernels.simd import (
     where,
     within,
 )
+from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 from gridsol_kernels.status import NO_VALUE, Status
 from gridsol_kernels.thermodynamics import entropy, heat_capacity, volume
 from gridsol_kernels.water import iapws95
@@ -103,8 +106,8 @@ class Formula(NamedTuple):
 FORMULAS = {
     "x_SiO2": Formula(0, lambda f: f.x),
     "phase": Formula(0, lambda f: f.phase),
-    "activity_SiO2": Formula(0, lambda f: f.mixture.silica_activity(f.x)),
-    "activity_H2O": Formula(0, lambda f: f.mixture.water_activity(f.x)),
+    "activity_SiO2": Formula(0, lambda f: f.x * exp(f.mixture.log_gamma_silica(f.x))),
+    "activity_H2O": Formula(0, lambda f: (1 - f.x) * exp(f.mixture.log_gamma_water(f.x))),
     "hydration": Formula(0, lambda f: f.mixture.hydration(f.x)),
     "oxygen_H2O": Formula(0, lambda f: (1 - f.x - 0.5 * f.hydroxyl) / (1 + f.x)),
     "oxygen_OH": Formula(0, lambda f: f.hydroxyl / (1 + f.x)),
@@ -142,14 +145,14 @@ def silica_fluid(
     """`silica` holds the end point's pressure, the molar mass of SiO2, then Berman's quartz."""
     plain_T, plain_P, salt, *given = cells.read(3 if saturated else 4)
     T, P = variables(max(FORMULAS[name].order for name in names), plain_T, plain_P)
-    system, guide = System.at(T, P, salt, spline, simon), read_guide(guides, plain_T, plain_P)
-    mixture, quartz, status = system.plain_mixture, value_of(system.quartz_activity), system.status
+    system, guide = System.at(T, P, salt, spline, simon), Guide(guides, plain_T, plain_P)
+    mixture, quartz, status = system.plain_mixture, value_of(system.quartz_potential), system.status
     if saturated:
-        x, failed = stable_root(mixture, quartz, guide, system.defined)
+        x, failed = saturate(mixture, quartz, guide, system.defined)
     else:
         x = clip(given[0], 0.0, 1.0)
-        splits, failed = inside_gap(mixture, x, guide.divider, system.defined)
-        status |= flag(splits | ~within(mixture.silica_activity(x), 0, quartz), Status.metastable)
+        splits, failed = inside_gap(mixture, x, guide, system.defined)
+        status |= flag(splits | (mixture.potential(x) > quartz + LIMIT_TOLERANCE), Status.metastable)
         status |= flag(~within(given[0], 0, 1), Status.undefined)
     subcritical = where(x < guide.divider, float(Phase.fluid), float(Phase.melt))
     phase = where(plain_P < silica[0, 0], subcritical, float(Phase.supercritical))

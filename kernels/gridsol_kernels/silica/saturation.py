@@ -6,20 +6,20 @@ the side is settled first, and the solver gets a bracket with only one root in i
 """
 
 import functools
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gridsol_kernels.silica.gap import Gap, solve_gap
-from gridsol_kernels.silica.melting import quartz_activity
-from gridsol_kernels.silica.mixing import HIGHEST_P, LOWEST_P, LOWEST_T, Mixture
+from gridsol_kernels.silica.guide import P_AXIS, T_AXIS, Guide, Node
+from gridsol_kernels.silica.melting import quartz_potential
+from gridsol_kernels.silica.mixing import Mixture
 from gridsol_kernels.simd import (
     Real,
-    Table,
     clip,
     derivative,
     exp,
+    iterate,
     maximum,
     minimum,
     power,
@@ -28,35 +28,11 @@ from gridsol_kernels.simd import (
     where_needed,
 )
 from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
-from gridsol_kernels.water.layout import Axis
-from gridsol_kernels.water.roots import solve_density
 
-T_AXIS = Axis(LOWEST_T, LOWEST_T + 1900, 191)
-P_AXIS = Axis(LOWEST_P, HIGHEST_P, 85)
-_SHEETS = 3  # at each node: the divider, and guesses for fluid and melt
+CLOSE_CALL = 1e-4  # a bound on how far ln a at an interpolated divider is from that of coexistence
 
-# A bound on how far the activity at an interpolated divider is from that of coexistence.
-CLOSE_CALL = 1e-4
-
-
-class Guide(NamedTuple):
-    """Rough values, from a table. The answer depends on none of them."""
-
-    divider: Real  # the x in mid-gap that has the activity of coexistence; with no gap, any x serves
-    guess: Callable[[Any], Real]  # of x at quartz saturation, given where it lies below the divider
-
-
-def read_guide(table: Table, T: Real, P: Real) -> Guide:
-    row, down = T_AXIS.locate(minimum(T, T_AXIS.last))
-    column, across = P_AXIS.locate(P)
-    corner = _SHEETS * (row * P_AXIS.nodes + column)
-
-    def interpolate(first: Real) -> Real:
-        a, b, c, d = (table.gather(first, _SHEETS * each) for each in (0, 1, P_AXIS.nodes, P_AXIS.nodes + 1))
-        cool, hot = a + across * (b - a), c + across * (d - c)
-        return cool + down * (hot - cool)
-
-    return Guide(interpolate(corner), lambda is_fluid: interpolate(corner + where(is_fluid, 1.0, 2.0)))
+_TOLERANCE = 1e-13  # on the relative error left in molality after the last step
+_ROUNDING = 2e-15  # of ln a
 
 
 class Branch(NamedTuple):
@@ -68,70 +44,83 @@ class Branch(NamedTuple):
     failed: Any
 
 
-def stable_branch(mixture: Mixture, activity: Real, guide: Guide, active: Any) -> Branch:
-    surplus = mixture.silica_activity(guide.divider) - activity
+def saturate(mixture: Mixture, potential: Real, guide: Guide, active: Any) -> tuple[Real, Any]:
+    """The stable x at which ln a of SiO2 is `potential`, and where it was not found."""
+    surplus = mixture.potential(guide.divider) - potential
     close = active & (abs(surplus) < CLOSE_CALL)
-
-    def by_exact_gap() -> Branch:
-        fluid, melt, _, failed = solve_gap(mixture, guide.divider, close)
-        shortfall = activity - mixture.silica_activity(fluid)
-        overlap = 0.01 * (melt - fluid)  # past the rounding of the edges, and short of any other root
-        low, high, edge = where(shortfall < 0, (0.0, fluid + overlap, fluid), (melt - overlap, 1.0, melt))
-        # From the edge the activity rises linearly or, at the critical point, as about 3 times the cube.
-        slope = activity * abs(mixture.stability(edge)) / edge + power(3 * shortfall**2 + 1e-60, 1 / 3)
-        return Branch(low, high, edge + shortfall / slope, failed)
-
-    bracket = where(surplus > 0, (0.0, guide.divider), (guide.divider, 1.0))
-    return where_needed(close, by_exact_gap, Branch(*bracket, guide.guess(surplus > 0), close))
+    low, high = where(surplus > 0, (0.0, guide.divider), (guide.divider, 1.0))
+    branch = where_needed(
+        close,
+        lambda: _branch_beside(solve_gap(mixture, close, guide.gap()), mixture, potential),
+        Branch(low, high, guide.saturated(surplus > 0), close),
+    )
+    x, failed = _solve(mixture, potential, branch, active)
+    return x, branch.failed | failed
 
 
-def stable_root(mixture: Mixture, activity: Real, guide: Guide, active: Any) -> tuple[Real, Any]:
-    """x in the active cells, and where it was not found."""
-
-    def coefficient(x: Real) -> tuple[Real, Real, Real]:
-        gamma, stability = exp(mixture.log_gamma_silica(x)), mixture.stability(*variables(1, x))
-        slope = stability.value - 1
-        return gamma, gamma * slope, gamma * (slope * slope + x * derivative(stability, 1))
-
-    low, high, guess, lost = stable_branch(mixture, activity, guide, active)
-    # x γ(x) = a has the form of an equation of state, δ Z(δ) = P/RT.
-    x, failed = solve_density(coefficient, activity, clip(guess, low + 1e-6, high), (low, high), active)
-    return x, lost | failed
-
-
-def inside_gap(mixture: Mixture, x: Real, divider: Real, active: Any) -> tuple[Any, Any]:
+def inside_gap(mixture: Mixture, x: Real, guide: Guide, active: Any) -> tuple[Any, Any]:
     """Where x would split into fluid and melt, and where that could not be settled."""
-    surplus = mixture.silica_activity(divider) - mixture.silica_activity(x)
+    surplus = mixture.potential(guide.divider) - mixture.potential(x)
     close = active & (abs(surplus) < CLOSE_CALL)
 
     def by_exact_gap() -> tuple[Any, Any]:
-        fluid, melt, _, failed = solve_gap(mixture, divider, close)
+        fluid, melt, failed = solve_gap(mixture, close, guide.gap())
         return (x > fluid + LIMIT_TOLERANCE) & (x < melt - LIMIT_TOLERANCE), failed
 
     # Inside the gap, the stable composition of the same activity is across the divider.
-    return where_needed(close, by_exact_gap, (surplus * (x - divider) > 0, close))
+    return where_needed(close, by_exact_gap, (surplus * (x - guide.divider) > 0, close))
+
+
+def _branch_beside(gap: Gap, mixture: Mixture, potential: Real) -> Branch:
+    fluid, melt, failed = gap
+    shortfall = potential - mixture.potential(fluid)
+    overlap = 0.01 * (melt - fluid)  # past the rounding of the edges, and short of any other root
+    low, high, edge = where(shortfall < 0, (0.0, fluid + overlap, fluid), (melt - overlap, 1.0, melt))
+    # From the edge ln a rises linearly or, at the critical point, as about 4 times the cube.
+    slope = abs(mixture.stability(edge)) / edge + power(4 * shortfall**2 + 1e-60, 1 / 3)
+    return Branch(low, high, edge + shortfall / slope, failed)
+
+
+def _solve(mixture: Mixture, potential: Real, branch: Branch, active: Any) -> tuple[Real, Any]:
+    """Halley's method, bisecting whenever a step leaves the bracket."""
+
+    def step(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Any]:
+        x, low, high = state
+        excess, stability = mixture.potential(x) - potential, mixture.stability(*variables(1, x))
+        slope, bend = stability.value, 0.5 * (x * derivative(stability, 1) - stability.value)
+        low, high = where(excess < 0, (x, high), (low, x))
+        change = excess * slope / (slope * slope - excess * bend)
+        moved = x - x * change
+        usable = (slope > 0) & (moved >= low) & (moved <= high)
+        error = abs(change**3) * (bend * bend + 3 * slope)
+        accurate = usable & (error < _TOLERANCE * (1 - x) * slope * slope) & (abs(excess) < 1e-3 * slope)
+        exact = ~accurate & (abs(excess) < _ROUNDING)  # at the end point the root is triple
+        return (where(exact, x, where(usable, moved, 0.5 * (low + high))), low, high), accurate | exact
+
+    low, high, guess, _ = branch
+    (x, _, _), failed = iterate(step, (clip(guess, low + 1e-6, high), low, high), active, limit=100)
+    return x, failed
 
 
 @functools.cache
 @np.errstate(all="ignore")
 def _gap_at_nodes() -> tuple[Mixture, Gap, np.ndarray]:
     mixture = Mixture.at(np.linspace(*T_AXIS)[:, None], np.linspace(*P_AXIS))
-    gap = solve_gap(mixture, 0.4, np.ones((T_AXIS.nodes, P_AXIS.nodes), bool))
-    low, high, coexistence = gap.fluid, gap.melt, mixture.silica_activity(gap.fluid)
+    gap = solve_gap(mixture, np.ones((T_AXIS.nodes, P_AXIS.nodes), bool))
+    low, high, coexistence = gap.fluid, gap.melt, mixture.potential(gap.fluid)
     for _ in range(24):
         middle = 0.5 * (low + high)
-        low, high = where(mixture.silica_activity(middle) > coexistence, (middle, high), (low, middle))
+        low, high = where(mixture.potential(middle) > coexistence, (middle, high), (low, middle))
     return mixture, gap, low
 
 
 @functools.lru_cache(maxsize=16)
 @np.errstate(all="ignore")
 def guide_table(melting_temperatures: tuple[float, ...]) -> np.ndarray:
-    """What `read_guide` reads, given the melting temperature at each node of `P_AXIS`."""
+    """What a `Guide` reads, given the melting temperature at each node of `P_AXIS`."""
     mixture, gap, divider = _gap_at_nodes()
-    activity = quartz_activity(np.linspace(*T_AXIS)[:, None], np.array(melting_temperatures))
-    x, _ = stable_root(mixture, activity, Guide(divider, lambda is_fluid: 1.0 - is_fluid), activity < 1)
-    x = where(activity < 1, x, activity)  # past melting, Raoult's law carries x on smoothly
-    # Fluid and melt have a sheet each, so that no guess is an average across the jump.
-    guesses = where(gap.curvature < 0, (minimum(x, gap.fluid), maximum(x, gap.melt)), (x, x))
-    return np.stack([divider, *guesses], axis=-1).reshape(1, -1)
+    potential = quartz_potential(np.linspace(*T_AXIS)[:, None], np.array(melting_temperatures))
+    x, _ = _solve(mixture, potential, _branch_beside(gap, mixture, potential), potential < 0)
+    x = where(potential < 0, x, exp(potential))  # past melting, Raoult's law carries x on smoothly
+    fluid, melt = where(gap.exists, (minimum(x, gap.fluid), maximum(x, gap.melt)), (x, x))
+    return np.stack(Node(divider, fluid, melt, gap.fluid, gap.melt), axis=-1).reshape(1, -1)

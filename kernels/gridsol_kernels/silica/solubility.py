@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 from gridsol_kernels.constants import WATER_MOLALITY
 from gridsol_kernels.silica.gap import solve_gap
-from gridsol_kernels.silica.melting import quartz_activity, simon_temperature, spline_temperature
+from gridsol_kernels.silica.guide import Guide
+from gridsol_kernels.silica.melting import quartz_potential, simon_temperature, spline_temperature
 from gridsol_kernels.silica.mixing import Mixture, limits
-from gridsol_kernels.silica.saturation import read_guide, stable_root
+from gridsol_kernels.silica.saturation import saturate
 from gridsol_kernels.simd import Cells, Real, Table, flag, has, implicit, kernel, value_of, variables
 from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 from gridsol_kernels.solubility.output import write_solubility
@@ -18,7 +19,7 @@ class System(NamedTuple):
 
     mixture: Mixture
     melting_T: Real
-    quartz_activity: Real
+    quartz_potential: Real
     status: Any
 
     @classmethod
@@ -26,7 +27,7 @@ class System(NamedTuple):
         melting_T = simon_temperature(P) if simon else spline_temperature(P, spline)
         possible = (salt == 0) & (value_of(T) < value_of(melting_T) * (1 - LIMIT_TOLERANCE))
         status = limits(T, P) | flag(~possible, Status.undefined)
-        return cls(Mixture.at(T, P), melting_T, quartz_activity(T, melting_T), status)
+        return cls(Mixture.at(T, P), melting_T, quartz_potential(T, melting_T), status)
 
     @property
     def defined(self) -> Any:
@@ -42,11 +43,12 @@ def solubility(
     cells: Cells, guides: Table, spline: Table, expressions: Table, *, simon: bool, order: int
 ) -> None:
     T, P, salt = cells.read(3)
-    system = System.at(*variables(order, T, P), salt, spline, simon)
-    mixture, activity = system.plain_mixture, value_of(system.quartz_activity)
-    x, failed = stable_root(mixture, activity, read_guide(guides, T, P), system.defined)
-    slope = activity * mixture.stability(x) / x
-    x = implicit(lambda root: system.mixture.silica_activity(root) - system.quartz_activity, x, slope, order)
+    varied_T, varied_P = variables(order, T, P)
+    system = System.at(varied_T, varied_P, salt, spline, simon)
+    mixture, potential = system.plain_mixture, value_of(system.quartz_potential)
+    x, failed = saturate(mixture, potential, Guide(guides, T, P), system.defined)
+    slope = mixture.stability(x) / x
+    x = implicit(lambda root: system.mixture.potential(root) - system.quartz_potential, x, slope, order)
     status = system.status | flag(failed, Status.not_converged)
     write_solubility(cells, expressions, 0, WATER_MOLALITY * x / (1 - x), 0.0, status)
 
@@ -55,11 +57,11 @@ def solubility(
 def miscibility_gap(cells: Cells, guides: Table, spline: Table, *, simon: bool) -> None:
     T, P, salt = cells.read(3)
     system = System.at(T, P, salt, spline, simon)
-    gap = solve_gap(system.mixture, read_guide(guides, T, P).divider, system.defined)
+    gap = solve_gap(system.mixture, system.defined, Guide(guides, T, P).gap())
     status = (
         system.status
-        | flag(gap.curvature > 0, Status.undefined)
-        | flag(system.mixture.silica_activity(gap.fluid) > system.quartz_activity, Status.metastable)
+        | flag(~gap.exists, Status.undefined)
+        | flag(system.mixture.potential(gap.fluid) > system.quartz_potential, Status.metastable)
         | flag(gap.failed, Status.not_converged)
     )
     cells.write(0, status, {0: gap.fluid, 1: gap.melt})
