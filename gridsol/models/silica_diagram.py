@@ -57,7 +57,7 @@ def silica_wet_melting_curve(*, melting_curve: MeltingPoints = None, **pressure:
     T = diagram.wet_melting_temperature(P, curve.temperature(P))
     gap = diagram.gap_at(T, P)
     values = {_FLUID: gap.fluid, _MELT: gap.melt}
-    return _curve("Wet melting curve of quartz", curve, axis, T, values, "up to the critical end point")
+    return _curve("Wet melting curve of quartz", curve, axis, T, P, values, "up to the critical end point")
 
 
 def silica_critical_curve(*, melting_curve: MeltingPoints = None, **pressure: Any) -> xr.Dataset:
@@ -69,7 +69,7 @@ def silica_critical_curve(*, melting_curve: MeltingPoints = None, **pressure: An
     axis, P = _pressure_axis(pressure, curve, curve.span[1])
     T, x = diagram.critical_point(P)
     metastable = diagram.supersaturation(T, P, curve.temperature(P)) > 1e-12
-    return _curve("Critical curve of SiO2-H2O", curve, axis, T, {_CRITICAL: x}, metastable=metastable)
+    return _curve("Critical curve of SiO2-H2O", curve, axis, T, P, {_CRITICAL: x}, metastable=metastable)
 
 
 def silica_critical_end_point(*, melting_curve: MeltingPoints = None) -> xr.Dataset:
@@ -88,6 +88,7 @@ def silica_critical_end_point(*, melting_curve: MeltingPoints = None) -> xr.Data
 
 @functools.lru_cache(maxsize=16)
 def end_point_pressure(curve: MeltingCurve) -> float:
+    """In bar; infinite, of either sign, if it lies beyond the curve's span."""
     return diagram.end_point_pressure(curve.temperature, *curve.span)
 
 
@@ -111,13 +112,13 @@ def _curve(
     curve: MeltingCurve,
     axis: xr.DataArray,
     T: Any,
+    P: Any,
     compositions: Mapping[Output, Any],
     extent: str = "",
     metastable: Any = False,
 ) -> xr.Dataset:
     found = np.isfinite(T)
-    status = mixing.limits(T, in_kernel_units(xr.Dataset(coords=axis.coords), "pressure").values)
-    status = np.where(found, status | flag(metastable, Status.metastable), Status.undefined)
+    status = np.where(found, mixing.limits(T, P) | flag(metastable, Status.metastable), Status.undefined)
     status = np.where(axis.isnull(), Status.missing_input, status)
     celsius = UNITS["T_C"]
     variables = {"temperature": xr.Variable(axis.dims, celsius.from_kernel(T), condition_attributes(celsius))}

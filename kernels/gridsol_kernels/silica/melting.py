@@ -1,4 +1,4 @@
-"""The dry melting curve of quartz, and the activity of SiO2 that it gives a saturated fluid."""
+"""The dry melting curve of quartz, and the chemical potential of SiO2 that it gives a saturated fluid."""
 
 import math
 from typing import Any
