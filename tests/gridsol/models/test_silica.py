@@ -6,10 +6,10 @@ import numba
 import numpy as np
 import pytest
 import xarray as xr
-from support import check_values
 
 import gridsol as gs
 from gridsol import Status
+from support import check_values
 
 WATER_MOLALITY = 1000 / 18.015268
 
@@ -25,7 +25,7 @@ def simon(P):
 
 @numba.njit
 def _lower_hull(T, P, melting_T):
-    """Where the line from quartz touches G(x) from below (Eq. 5). It uses Eqs. 2-4 and 6, and no derivative."""
+    """Where the line from quartz touches G(x) from below (Eq. 5), by Eqs. 2-4 and 6 and no derivative."""
     grid = 1 / (1 + np.exp(-np.linspace(-9, 14, 1500)))
     ideal = grid * np.log(grid) + (1 - grid) * np.log(1 - grid)
     found, heights = np.empty_like(T), np.empty_like(grid)

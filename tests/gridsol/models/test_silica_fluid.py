@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 import xarray as xr
-from support import check_values
 
 import gridsol as gs
 from gridsol import Status
+from support import check_values
 
 R = 8.314462618
 RANDOM = np.random.default_rng(5)
