@@ -55,6 +55,8 @@ def _number_or_name(text: str) -> float | str:
 
 def _with_variables(conditions: Any, names: list[Any]) -> Any:
     """Reading a model field keeps only its conditions and coordinates, so fetch what the flux names."""
+    import numpy as np
+
     from gridsol.files.datasets import is_dataset, open_lazily
     from gridsol.names import choose
 
@@ -63,9 +65,25 @@ def _with_variables(conditions: Any, names: list[Any]) -> Any:
     if not (wanted and len(sources) == 1 and is_dataset(sources[0])):
         return conditions
     field = open_lazily(sources[0])
+    # An axis such as z may have been recognised as the depth, and renamed.
+    renamed = {
+        dim: new
+        for dim in field.dims
+        for new in conditions.dims
+        if new not in field.dims
+        and np.array_equal(field[dim], conditions[new])
+        and dim not in conditions.dims
+    }
     known = list(map(str, field.variables))
-    found = {name: name if name in known else choose(name, known, "variable") for name in wanted}
-    return conditions.assign({name: field.variables[each] for name, each in found.items()})
+    found = {
+        name: field.variables[name if name in known else choose(name, known, "variable")] for name in wanted
+    }
+    return conditions.assign_coords(
+        {
+            name: ([renamed.get(dim, dim) for dim in each.dims], each.data, each.attrs)
+            for name, each in found.items()
+        }
+    )
 
 
 @click.command()

@@ -61,7 +61,7 @@ def plot_silica_section(*, melting_curve: Any = None, ax: Any = None, **pressure
     ax.set(xlabel="SiO₂ (mole fraction)", ylabel="Temperature (°C)")
     doubt = ", extrapolated" * bool((saturated.status[0] & Status.extrapolated).item())
     ax.set_title(f"SiO₂–H₂O, {caption(liquidus, ['pressure'])}{doubt}", fontsize="medium")
-    ax.legend(loc="lower right", fontsize="small", frameon=False)
+    ax.legend(loc="lower center", fontsize="small", frameon=False)
     return ax
 
 

@@ -38,14 +38,15 @@ def test_transfer_along_a_geotherm_and_along_a_table():
     np.testing.assert_allclose(column("transfer quartz --from path.csv --flux 1e5", header), expected[::-1])
 
 
-def test_transfer_on_a_model_field():
+@pytest.mark.parametrize("meaning", ["height", "depth"])
+def test_transfer_on_a_model_field(meaning):
     z, cells = np.array([-30e3, -15e3]), ("x", "z")
     variables = {
         "T": (cells, [-0.02 * z] * 3, {"units": "degC"}),
         "P": (cells, [-2800 * 9.81 * z] * 3, {"units": "Pa"}),
         "qz": (cells, np.full((3, 2), 0.1), {"units": "m yr-1"}),
     }
-    coords = {"x": ("x", [0.0, 1, 2], {"units": "km"}), "z": ("z", z, {"units": "m"})}
+    coords = {"x": ("x", [0.0, 1, 2], {"units": "km"}), "z": ("z", z, {"units": "m", "long_name": meaning})}
     xr.Dataset(variables, coords).to_netcdf("field.nc")
     line = "transfer quartz --from field.nc --flux x=1e-9 --flux z=qz --duration-yr 1e6"
     np.testing.assert_allclose(column(line, "volume_fraction_quartz"), [0.106, 0.0112] * 3, rtol=0.005)
