@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gridsol.conditions import as_numbers, in_kernel_units
+from gridsol.conditions import in_kernel_units
 from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import derived_result, empty_results_allowed, flag
 from gridsol.errors import GridsolError
-from gridsol.files.headers import as_option
 from gridsol.geology.flow import Flow, flow_through
+from gridsol.geology.volumes import molar_volumes
 from gridsol.models.brine import brine_properties
-from gridsol.models.density_minerals import MolarVolume, minerals_of
 from gridsol.models.fitted_mineral import own_mineral
 from gridsol.models.solubility import solubility
-from gridsol.models.solubility_model import MINERAL_ALIASES
+from gridsol.models.speciated_solubility import SPECIATED_MODEL
 from gridsol.models.water import water_properties
-from gridsol.names import as_list, choose
+from gridsol.names import as_list
 from gridsol.units import UNITS
 from gridsol_kernels.constants import WATER_MOLAR_MASS
 from gridsol_kernels.status import Status
@@ -58,7 +57,12 @@ def mass_transfer(
     flow = flow_through(conditions, 1.0 if flux is None else flux, duration_yr)
     engine: dict[str, Any] = {"chunks": chunks, "threads": threads}
     saturated = solubility(conditions, minerals, model, derivatives=True, **engine, **settings)
-    volume = _volumes(conditions, minerals, list(saturated.mineral.values), molar_volume)
+    # Water and solids have no dimension of salinity, which `chunks` may name.
+    fresh = engine | {"chunks": "auto"} if isinstance(chunks, Mapping) and "salinity" in chunks else engine
+    database = settings.get("database", "dew") if saturated.attrs["model"] == SPECIATED_MODEL.name else None
+    volume = molar_volumes(
+        conditions, minerals, saturated.mineral.values.tolist(), molar_volume, database, fresh
+    )
 
     slopes = {"temperature": saturated.dsolubility_dT.variable, "pressure": saturated.dsolubility_dP.variable}
     with empty_results_allowed(), np.errstate(all="ignore"):
@@ -67,7 +71,7 @@ def mass_transfer(
                 conditions, flow, minerals, model=model, **engine, **settings
             )
         gain = sum((slopes[name] * each for name, each in flow.advection.items()), 0 * slopes["pressure"])
-        fraction = -gain * _water_per_volume(conditions, engine) * volume + 0.0  # which leaves no -0.0
+        fraction = -gain * _water_per_volume(conditions, fresh) * volume + 0.0  # which leaves no -0.0
         filling = (flow.speed / fraction).where(fraction != 0, np.inf)
     values = {_FRACTION: fraction, _FILLING: filling, _SOLUBILITY: saturated.solubility.variable}
     if flux is None:
@@ -87,8 +91,6 @@ def mass_transfer(
 
 def _water_per_volume(conditions: xr.Dataset, engine: dict[str, Any]) -> xr.Variable:
     """kg of H2O in a m³ of the fluid."""
-    if "salinity" in conditions.variables and engine["chunks"] not in (None, "auto"):
-        engine = engine | {"chunks": "auto"}  # chunks by name may include the salinity, which water lacks
     water = water_properties(conditions, "density", **engine).density.variable
     if "salinity" not in conditions.variables:
         return water
@@ -108,29 +110,3 @@ def _salinity_slope(conditions: xr.Dataset, flow: Flow, minerals: list[Any], **r
         for end in ends
     )
     return ((high - low) / (ends[1] - ends[0])).where(step != 0, 0.0)
-
-
-def _volumes(conditions: xr.Dataset, minerals: list[Any], names: list[str], given: Any) -> xr.Variable:
-    """m³ of each mineral per mole that its molality counts."""
-    if given is not None and not isinstance(given, Mapping):
-        if len(names) > 1:
-            raise GridsolError("with several minerals, molar_volume is a dict with a number for each name")
-        given = {names[0]: given}
-    given = {choose(name, names, "mineral", MINERAL_ALIASES): each for name, each in (given or {}).items()}
-    volumes = []
-    for mineral, name in zip(minerals, names, strict=True):
-        known = own_mineral(mineral) or minerals_of("dolejs2010").get(name)
-        if name in given:
-            if (value := as_numbers(given[name], "molar_volume")).ndim or not 0 < value < np.inf:
-                raise GridsolError(f"the molar volume of {name} must be one positive number, in cm³/mol")
-            volumes.append(MolarVolume(float(value)))
-        elif known and known.volume:
-            volumes.append(known.volume)
-        else:
-            raise GridsolError(
-                f"the molar volume of {name} is not known: add it in cm³/mol, as in "
-                f"{as_option('molar_volume', 46.0)}"
-            )
-    V0, dV_dT, dV_dP = (xr.Variable("mineral", np.array(each)) for each in zip(*volumes, strict=True))
-    T, P = (in_kernel_units(conditions, each).variable for each in ("temperature", "pressure"))
-    return 1e-6 * (V0 + dV_dT * T + dV_dP * P)

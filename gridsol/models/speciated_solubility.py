@@ -32,7 +32,7 @@ def _plan(request: Request) -> Plan:
     ]
     minerals = find_minerals(names, database)
     tables, shape = _prepare(chemistry, minerals, request.salty)
-    expressions = request.expressions([each.molar_mass / _moles_counted(each) for each in minerals])
+    expressions = request.expressions([each.molar_mass / moles_counted(each) for each in minerals])
     kernel = kernels.solubility(*tables, expressions, shape=shape, order=request.order)
     settings = chemistry.setting.attrs | dict(chemistry.notes)
     return Plan(kernel, [each.name for each in minerals], [math.nan] * len(minerals), settings)
@@ -50,14 +50,14 @@ def _prepare(chemistry: Chemistry, minerals: tuple[Species, ...], salty: bool) -
     return [*tables, contents], shape
 
 
-def _moles_counted(mineral: Species) -> int:
+def moles_counted(mineral: Species) -> int:
     return _COUNTED_BY_CATION.get(mineral.composition, 1)
 
 
 def _mineral_contents(mineral: Species, formulas: Sequence[Formula]) -> list[Fraction]:
     """It dissolves whole, so any of its elements counts it: if possible, one that the salt lacks."""
     tracer = min(elements_of([mineral.composition]), key=formulas[0].elements.__contains__)
-    per_atom = _moles_counted(mineral) / mineral.composition.elements[tracer]
+    per_atom = moles_counted(mineral) / mineral.composition.elements[tracer]
     return [per_atom * each.elements.get(tracer, 0) for each in formulas]
 
 

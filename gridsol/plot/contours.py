@@ -80,17 +80,19 @@ def _label_places(ax: Any, contours: list[Any], taken: list[np.ndarray]) -> list
 def _name_field(ax: Any, plane: Plane, inside: np.ndarray, name: str) -> list[np.ndarray]:
     """In each wide part of the field; or beside it, with a pointer, if it is too thin to hold its name."""
     room = ndimage.distance_transform_edt(np.pad(inside, 1), [1 / size for size in inside.shape])[1:-1, 1:-1]
-    parts, count = ndimage.label(room > _ROOM)
-    cells = ndimage.maximum_position(room, parts, range(1, count + 1)) or [ndimage.maximum_position(room)]
     style = {"ha": "center", "va": "center", "fontsize": "small", "zorder": 5}
-    if not count:
-        style["arrowprops"] = {"arrowstyle": "-", "linewidth": 0.7}
-        style["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
+    parts, count = ndimage.label(room > 0.7 * _ROOM)
     taken = []
-    for row, column in cells:
-        place = plane[0][column], plane[1][row]
-        across, up = ax.transLimits.transform(place)
-        shift = 0 if count else np.copysign(0.14, 0.5 - up)
-        taken.append(np.array([np.clip(across, len(name) / 55, 1 - len(name) / 55), up + shift]))
-        ax.annotate(name, place, ax.transLimits.inverted().transform(taken[-1]), **style)
+    for part in range(1, count + 1) if count else [0]:
+        own = room * (parts == part)
+        rows, columns = np.nonzero(own > 0.8 * own.max())
+        middle = np.hypot(rows - rows.mean(), columns - columns.mean()).argmin()
+        place = plane[0][columns[middle]], plane[1][rows[middle]]
+        share = ax.transLimits.transform(place)
+        if not count:
+            share = np.array([np.clip(share[0], 0.17, 0.83), share[1] + np.copysign(0.14, 0.5 - share[1])])
+            style["arrowprops"] = {"arrowstyle": "-", "linewidth": 0.7}
+            style["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
+        ax.annotate(name, place, ax.transLimits.inverted().transform(share), **style)
+        taken.append(share)
     return taken

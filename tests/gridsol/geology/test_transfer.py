@@ -123,6 +123,14 @@ def test_bad_cells_are_flagged_and_spare_their_neighbours():
     assert list(boiling.volume_fraction.isnull()) == [True, False]
 
 
+def test_a_database_brings_the_volumes_of_its_minerals():
+    """Against Robie & Hemingway's at room conditions, which are within 2 % of those at depth."""
+    known = {"corundum": 25.58 / 2, "forsterite": 43.65, "quartz": 22.69}
+    request = {"conditions": gs.geotherm([15, 20], 20), "minerals": list(known), "model": "sverjensky2014"}
+    found, expected = (gs.mass_transfer(**request, molar_volume=each) for each in ({"quartz": 22.69}, known))
+    np.testing.assert_allclose(found.flux_to_fill, expected.flux_to_fill, rtol=0.02)
+
+
 def test_hunt2012_transfers_silica_above_the_density_models_range():
     path = gs.flow_path(distance_km=[0, 1], T_C=[1400, 1300], P_kbar=12)
     assert (fraction(path, 1, model="hunt2012") > 0).all()

@@ -1,4 +1,5 @@
 import io
+import runpy
 
 import numpy as np
 import pytest
@@ -115,3 +116,8 @@ def test_the_section_has_a_stable_gap_only_below_the_end_point():
     for pressure, message in (({"P_bar": 6}, "no section at 6 bar"), ({"P_kbar": [6, 7]}, "one pressure")):
         with pytest.raises(gs.GridsolError, match=message):
             gs.plot_silica_section(**pressure)
+
+
+def test_the_gallery_script_draws_every_image_of_the_manual(tmp_path):
+    runpy.run_path(str(ROOT / "docs" / "gallery.py"))["main"](tmp_path)
+    assert {each.name for each in tmp_path.iterdir()} == {each.name for each in ROOT.glob("docs/images/*")}
