@@ -38,3 +38,8 @@ def require_distinct(names: list[str], kind: str) -> None:
         if name in seen:
             raise GridsolError(f"the {kind} {name!r} is asked for twice: name it once")
         seen.add(name)
+
+
+def printable(text: str) -> str:
+    """Text from a user's file must neither break a row nor steer the terminal."""
+    return "".join(each if each.isprintable() else " " for each in text)

@@ -1,5 +1,6 @@
 """Solubility experiments from a table, as molalities with their repeats averaged."""
 
+import difflib
 import os
 import re
 import warnings
@@ -34,6 +35,7 @@ _SPELLINGS = {
     "ppm": "ppmw?|mgkg1?",
     "wt%": "(wt|weight)?(%|percent|pct)",
 }
+_MISSPELT = 0.8  # the likeness of two names beyond which one may be a slip for the other
 _QUANTITY = {"solubility", "measured", "concentration", "dissolved", "total", "of", "in"}
 
 
@@ -98,14 +100,24 @@ def _rows_of(table: Table, mineral: str) -> Table:
     header = next((name for name in table.columns if words_of(name) in (["mineral"], ["solid"])), None)
     if header is None:
         return table
-    names = pd.Series(table.columns[header].to_pylist(), dtype=object).str.casefold().replace(MINERAL_ALIASES)
+    cells = pd.Series(table.columns[header].to_pylist(), dtype=object)
+    names = cells.map({each: _folded(each) for each in cells.unique()})
     names = names.mask(names == "").ffill()  # a name may head a run of rows
     try:
-        keep = (names == choose(mineral, names.dropna().unique(), "mineral", MINERAL_ALIASES)).to_numpy()
+        wanted = choose(_folded(mineral), names.dropna().unique(), "mineral")
     except GridsolError as error:
         raise GridsolError(f"{table.source}: {error}") from None
+    for other in difflib.get_close_matches(wanted, set(names.dropna()) - {wanted}, cutoff=_MISSPELT):
+        message = f"{table.source}: the rows of {other!r} are not taken for {wanted}"
+        warnings.warn(message, GridsolWarning, stacklevel=4)
+    keep = (names == wanted).to_numpy()
     columns = {name: cells.filter(pa.array(keep)) for name, cells in table.columns.items()}
     return replace(table, columns=columns, lines={name: each[keep] for name, each in table.lines.items()})
+
+
+def _folded(name: str) -> str:
+    plain = " ".join(words_of(name))
+    return MINERAL_ALIASES.get(plain, plain)
 
 
 def _solubility_column(table: Table, mineral: str, column: str | None, units: str | None) -> tuple[str, str]:

@@ -20,9 +20,8 @@ from gridsol.conditions import points
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.models.density_minerals import DataRange, DensityMineral, minerals_of
 from gridsol.models.fitted_mineral import BRINE_MODELS, FittedMineral, Run, checked_name, own_mineral
-from gridsol.models.mineral_file import printable
 from gridsol.models.solubility_model import MINERAL_ALIASES
-from gridsol.names import as_list, choose
+from gridsol.names import as_list, choose, printable
 from gridsol.units import UNITS
 from gridsol_kernels.solubility.equations import Coefficients, Predictors, SaltEffect
 from gridsol_kernels.status import NO_VALUE, Status

@@ -14,6 +14,7 @@ from gridsol.engine.limits import thread_count
 from gridsol.files.columns import as_table, cell_sizes, with_cell_indexes
 from gridsol.files.streaming import stream
 from gridsol.files.tally import Tally, count_status, count_status_in
+from gridsol.names import printable
 
 _MOST_ROWS = 2000
 _ROWS_AT_EACH_END = 10
@@ -62,14 +63,9 @@ def _as_words(table: pd.DataFrame) -> pd.DataFrame:
     def word(value: Any) -> str:
         if pd.isna(value):
             return "-"
-        return f"{value:.6g}" if isinstance(value, float) else _printable(str(value))
+        return f"{value:.6g}" if isinstance(value, float) else printable(str(value))
 
-    return table.astype(object).map(word).rename(columns=_printable)
-
-
-def _printable(text: str) -> str:
-    """Text from a user's file must neither break a row nor steer the terminal."""
-    return "".join(each if each.isprintable() else " " for each in text)
+    return table.astype(object).map(word).rename(columns=printable)
 
 
 def _laid_out(table: pd.DataFrame) -> str:

@@ -16,7 +16,7 @@ from gridsol.files.atomic import replacing
 from gridsol.files.rows import plain_lines
 from gridsol.models.density_minerals import DataRange, MolarVolume
 from gridsol.models.fitted_mineral import BRINE_MODELS, PARAMETER_UNITS, FittedMineral, Run, checked_name
-from gridsol.names import choose
+from gridsol.names import choose, printable
 from gridsol_kernels.solubility.equations import Coefficients, SaltEffect
 
 FORMAT = 1
@@ -133,10 +133,6 @@ def _mineral(document: dict[str, Any]) -> FittedMineral:
             for row in _rows(fit, "runs", len(Run._fields)).tolist()
         ),
     )
-
-
-def printable(text: str) -> str:
-    return "".join(each if each.isprintable() else "?" for each in text)
 
 
 def _section(document: dict[str, Any], name: str) -> dict[str, Any]:

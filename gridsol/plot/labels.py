@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 import xarray as xr
 
 from gridsol.files.columns import shown_units
+from gridsol.names import printable
 from gridsol.units import QUANTITIES, find_unit
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,6 +18,7 @@ _SHORT_NAMES = {
     "dsolubility_dP": "∂ solubility/∂P",
     "volume_fraction": "volume fraction precipitated",
     "flux_to_fill": "flux to fill a vein",
+    "retrograde": "solubility on heating",
     "spread": "spread of the models",
     "log_k": "log K",
     "x_SiO2": "SiO₂",
@@ -26,7 +28,7 @@ _UNITS = {"degC": "°C", "percent": "wt %", "mg kg-1": "ppm", "mol mol-1": "mole
 
 def plain(text: object) -> str:
     """Text from a user's file, which Matplotlib must not read as mathematics."""
-    return "".join(each if each.isprintable() else " " for each in str(text)[:120]).replace("$", r"\$")
+    return printable(str(text)[:120]).replace("$", r"\$")
 
 
 def unit_label(array: xr.DataArray) -> str:

@@ -124,7 +124,7 @@ def _colour_bar(axes: list[Any], array: xr.DataArray, scale: Scale) -> None:
     else:
         bar.set_ticks(scale.levels)
         bar.ax.yaxis.set_major_formatter(FuncFormatter(number_label))
-        bar.set_label(axis_label(array))
+    bar.set_label(axis_label(array))
     bar.ax.tick_params(labelsize="small")
     bar.minorticks_off()
 

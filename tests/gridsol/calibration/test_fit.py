@@ -182,6 +182,14 @@ def test_bad_rows_are_named_by_line(tmp_path):
             gs.fit_mineral(table, "mine")
 
 
+def test_a_slip_in_a_minerals_name_does_not_lose_the_row_in_silence():
+    runs = experiments("calcite").assign(
+        Mineral=["Calcite.", "ｃａｌｃｉｔｅ", "", "calcit", "quartz", *["calcite"] * 7]
+    )
+    with pytest.warns(gs.GridsolWarning, match="rows of 'calcit' are not taken"):
+        assert gs.fit_mineral(runs, "calcite").residuals.repeats.sum() == 10
+
+
 def test_a_band_widens_away_from_the_data_and_stays_lazy():
     fit = gs.fit_mineral(MEASURED, "calcite")
     conditions = gs.grid(T_C=[600, 1100, -40], P_kbar=8)

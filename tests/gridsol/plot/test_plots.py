@@ -63,7 +63,7 @@ def test_other_results_make_maps_too():
         (gs.brine_properties(conditions), None, "Density (kg m⁻³)"),
         (gs.solubility(conditions, "quartz", units="log mol/kg"), None, "Solubility (log₁₀ mol/kg)"),
         (gs.compare_models(conditions, "fluorite"), None, "Spread of the models (log₁₀ units)"),
-        (gs.brine_properties(conditions), "phase", ""),
+        (gs.brine_properties(conditions), "phase", "Phase"),
         (
             gs.solubility(gs.points(T_C=[400, 950, -9], P_kbar=[1, 9, 5]), "quartz"),
             None,
