@@ -4,6 +4,7 @@ import json
 import math
 import os
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -88,7 +89,7 @@ def read_mineral(path: str | os.PathLike[str]) -> FittedMineral:
         content = Path(path).expanduser().read_bytes()
     except OSError as error:
         raise GridsolError(f"cannot read {path}: {error.strerror}") from None
-    text = plain_lines(content, str(path), None)
+    text = unicodedata.normalize("NFC", plain_lines(content, str(path), None)).replace("\xa0", " ")
     try:
         return _mineral(tomllib.loads(text))
     except (ValueError, TypeError, OverflowError, RecursionError) as error:

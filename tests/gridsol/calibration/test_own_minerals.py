@@ -46,7 +46,7 @@ def test_saving_loses_nothing(tmp_path):
 def test_a_hand_written_copy_of_a_built_in_works_like_it(tmp_path):
     path = tmp_path / "copy.toml"
     path.write_text(
-        'gridsol_mineral = 1\nname = "copy"\ngrams_per_mole = 100.086955\n[water]\na = 57400\nb = -35.71\n'
+        'gridsol_mineral = 1\nname = "copy"\ngrams_per_mole = 100.086955\n[water]\na\xa0= 57400\nb = -35.71\n'
         'e = -72.98\n[brine]\nmodel = "brooks2019"\nhydration = 1\nsalt_power = 1\na2 = 13300\nb2 = -6.07\n'
         "e2 = 57.29\n[volume]\nV0 = 36.59\ndV_dT = 12.24e-4\ndV_dP = -5.38e-5\n",
         encoding="utf-16",
