@@ -16,4 +16,5 @@ COMMANDS = {
     "plot": "plot",
     "export": "export",
     "models": "models",
+    "bench": "bench",
 }

@@ -1,0 +1,106 @@
+"""How much arithmetic each kernel does, whether it is packed, and how near it runs to this processor's limit.
+
+Each kernel is compiled with a counter in every block of its optimised code, so the counts are of
+instructions that were executed. The limit is the rate of a kernel that does nothing but multiply-adds.
+"""
+
+import functools
+import math
+import re
+
+import llvmlite.binding
+import numpy as np
+from numba.core.codegen import CPUCodeLibrary
+
+from gridsol.bench.measure import best_time
+from gridsol.bench.workloads import WORKLOADS
+from gridsol_kernels.simd import LANES, cache, count_of, fold, kernel
+from gridsol_kernels.simd.kernel import _compile
+
+VECTOR = f"<{LANES} x double>"
+KINDS = {
+    "arithmetic": r"= (fadd|fsub|fmul) <|call <.*@llvm\.fmuladd",
+    "slow": r"= fdiv <|call <.*@llvm\.sqrt",
+}
+CHAINS, STEPS = 12, 1000
+counters = np.zeros(len(KINDS), np.int64)
+
+
+@kernel
+def multiply_adds(cells):
+    (x,) = cells.read(1)
+    start = tuple(x + chain for chain in range(CHAINS))
+    cells.keep(
+        0, sum(fold(count_of(x, STEPS), lambda _, state: tuple(each * x + x for each in state), start))
+    )
+
+
+def peak_rate():
+    """Multiply-adds a second."""
+    cells = np.full((1, 4096), 0.5)
+    return cells.size * CHAINS * STEPS / best_time(functools.partial(multiply_adds().evaluate, cells, 1), 1)
+
+
+def with_counters(text):
+    lines, counts = [], [0] * len(KINDS)
+    for line in text.splitlines():
+        counts = [
+            count + bool(re.search(kind, line)) for count, kind in zip(counts, KINDS.values(), strict=True)
+        ]
+        if re.match(r"\s+(br|ret|switch) ", line):
+            for place, count in enumerate(counts):
+                address = counters.ctypes.data + 8 * place
+                name = f"%counted{len(lines)}"
+                lines.append(
+                    f"{name} = atomicrmw add ptr inttoptr (i64 {address} to ptr), i64 {count} monotonic"
+                )
+            counts = [0] * len(KINDS)
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def count_from_now_on(assemblies):
+    optimise = CPUCodeLibrary._optimize_final_module
+
+    def optimise_then_count(library):
+        optimise(library)
+        if VECTOR in (text := str(library._final_module)):
+            assemblies.append(library._codegen._tm.emit_assembly(library._final_module.clone()))
+            library._final_module = llvmlite.binding.parse_assembly(with_counters(text))
+
+    CPUCodeLibrary._optimize_final_module = optimise_then_count
+    cache._folder = lambda: None
+    _compile.cache_clear()
+
+
+def packed_share(assembly):
+    """Of the x86 instructions that do arithmetic on doubles."""
+    kinds = re.findall(r"^\s+v?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])d\s", assembly, re.M)
+    return kinds.count("p") / len(kinds) if kinds else math.nan
+
+
+def main():
+    peak = peak_rate()
+    jobs = [(each, each.conditions()) for each in WORKLOADS]
+    times = [best_time(functools.partial(each.call, conditions, threads=1), 1) for each, conditions in jobs]
+    assemblies = []
+    count_from_now_on(assemblies)
+    print(f"The limit is {peak / 1e9:.1f} billion multiply-adds a second on one thread.\n")
+    print(
+        "| Workload | ns a cell | Adds and multiplies | Divisions and roots | Packed | Share of the limit |"
+    )
+    print("|---|---|---|---|---|---|")
+    for (workload, conditions), seconds in zip(jobs, times, strict=True):
+        workload.call(conditions, threads=1)
+        counters[:] = 0
+        workload.call(conditions, threads=1)
+        cells = math.prod(conditions.sizes.values())
+        arithmetic, slow = counters * LANES / cells
+        print(
+            f"| {workload.name} | {seconds / cells * 1e9:.0f} | {arithmetic:,.0f} | {slow:.0f} "
+            f"| {packed_share(assemblies[-1]):.0%} | {arithmetic * cells / seconds / peak:.0%} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+"""The public calls that are timed, each on its own conditions."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+import gridsol as gs
+from gridsol.bench import peers
+from gridsol.bench.peers import Peer
+
+CUBE_MINERALS = ("quartz", "calcite", "corundum", "fluorite", "fluorapatite")
+
+
+class Check(NamedTuple):
+    """A value from elsewhere, which the first of a workload's results should match."""
+
+    conditions: dict[str, float]
+    value: float
+    source: str
+
+
+class Workload(NamedTuple):
+    name: str
+    description: str
+    conditions: Callable[[], xr.Dataset]
+    call: Callable[..., xr.DataArray]  # (conditions, threads=...) -> the quantity to compare
+    check: Check
+    peers: tuple[Peer, ...]
+
+
+def scattered(count: int = 1_000_000, **ranges: tuple[float, float]) -> Callable[[], xr.Dataset]:
+    def conditions() -> xr.Dataset:
+        random = np.random.default_rng(0)
+        return gs.points(**{keyword: random.uniform(*span, count) for keyword, span in ranges.items()})
+
+    return conditions
+
+
+def main_cube() -> xr.Dataset:
+    return gs.grid(T_C=np.arange(400, 901, 2), P_kbar=np.arange(20, 151) / 10, NaCl_wt=np.arange(0, 41, 2))
+
+
+def _corundum_in_koh(conditions: xr.Dataset, **engine: Any) -> xr.DataArray:
+    count = conditions.sizes.get("point")
+    amounts = np.linspace(0, 1, count) if count else 0.0011
+    return gs.speciate(conditions, "corundum", {"KOH": amounts}, **engine).total_molality.sel(element="Al")
+
+
+_SEPARATE = "a separate implementation"
+_DEEP = {"T_C": (200.0, 1000.0), "P_kbar": (2.0, 60.0)}
+
+WORKLOADS = (
+    Workload(
+        "water",
+        "IAPWS-95 density, 100-1000 °C, 1-10 kbar",
+        scattered(T_C=(100, 1000), P_kbar=(1, 10)),
+        lambda c, **engine: gs.water_properties(c, "density", **engine).density,
+        Check({"T_K": 900, "P_MPa": 700.000006}, 870.769, "Wagner & Pruß (2002), Table 6.6"),
+        (peers.COOLPROP, peers.IAPWS),
+    ),
+    Workload(
+        "cube",
+        "five minerals in brine, 21 × 251 × 131 cells",
+        main_cube,
+        lambda c, **engine: gs.solubility(c, CUBE_MINERALS, **engine).solubility,
+        Check({"T_C": 800, "P_kbar": 10, "NaCl_wt": 0}, 1.276, _SEPARATE),
+        (peers.COOLPROP_AS_YARDSTICK,),
+    ),
+    Workload(
+        "hunt2012",
+        "quartz, 500-1200 °C, 5-20 kbar",
+        scattered(T_C=(500, 1200), P_kbar=(5, 20)),
+        lambda c, **engine: gs.solubility(c, "quartz", "hunt2012", **engine).solubility,
+        Check({"T_C": 1080, "P_kbar": 10}, 55.508 * 0.5197 / 0.4803, _SEPARATE),
+        (peers.COOLPROP_AS_YARDSTICK, peers.BRENTQ),
+    ),
+    Workload(
+        "zhang2005",
+        "density and dielectric constant, 100-1200 °C, 1-60 kbar",
+        scattered(T_C=(100, 1200), P_kbar=(1, 60)),
+        lambda c, **engine: (
+            gs.water_properties(c, ["density", "dielectric_constant"], "zhang2005", **engine).density
+        ),
+        Check({"T_C": 1000, "P_kbar": 50}, 1287.663, "the DEW spreadsheet"),
+        (peers.CHNOSZ_WATER,),
+    ),
+    Workload(
+        "logk-dew",
+        "log K of quartz = SiO2(aq), 100-1200 °C, 1-60 kbar",
+        scattered(T_C=(100, 1200), P_kbar=(1, 60)),
+        lambda c, **engine: gs.log_k(c, "quartz = SiO2(aq)", **engine).log_k,
+        Check({"T_C": 700, "P_kbar": 4}, -0.7626048, "CHNOSZ 2.2.0"),
+        (peers.CHNOSZ_DEW,),
+    ),
+    Workload(
+        "logk-iapws95",
+        "the same in IAPWS-95 water, 25-1000 °C, 1-5 kbar",
+        scattered(T_C=(25, 1000), P_kbar=(1, 5)),
+        lambda c, **engine: gs.log_k(c, "quartz = SiO2(aq)", water="iapws95", **engine).log_k,
+        Check({"T_C": 25, "P_bar": 1}, -(856288 - 199557 * 4.184) / 5708.009, "the tabulated Gibbs energies"),
+        (peers.CHNOSZ_SUPCRT,),
+    ),
+    Workload(
+        "corundum-koh",
+        "speciation in 0-1 mol/kg KOH, 200-1000 °C, 2-60 kbar",
+        scattered(300_000, **_DEEP),
+        _corundum_in_koh,
+        Check({"T_C": 700, "P_kbar": 10}, 0.00159, _SEPARATE),
+        (peers.PHREEQC,),
+    ),
+    Workload(
+        "calcite-nacl",
+        "speciation in 0-1 mol/kg NaCl, 200-1000 °C, 2-60 kbar",
+        scattered(300_000, **_DEEP, NaCl_molal=(0, 1)),
+        lambda c, **engine: gs.speciate(c, "calcite", **engine).total_molality.sel(element="Ca"),
+        Check({"T_C": 500, "P_kbar": 23, "NaCl_molal": 0.003}, 0.0564129462, _SEPARATE),
+        (peers.PHREEQC,),
+    ),
+)

@@ -1,0 +1,39 @@
+"""The command that measures speed on this machine."""
+
+import json
+
+import click
+
+from gridsol.names import choose
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="[WORKLOADS...]")
+@click.option("--threads", type=click.IntRange(1), help="The most threads to try.  [default: all cores]")
+@click.option(
+    "--seconds", type=click.FloatRange(0, 60), default=0.3, show_default=True, help="Time for each figure."
+)
+@click.option(
+    "--peers/--no-peers", default=True, help="Time iapws, CoolProp, pychnosz and phreeqc if installed."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+def bench(names: tuple[str, ...], threads: int | None, seconds: float, peers: bool, as_json: bool) -> None:
+    """Speed and accuracy on this machine, beside other codes.
+
+    The workloads are water, cube, hunt2012, zhang2005, logk-dew, logk-iapws95, corundum-koh and calcite-nacl.
+    Each is a public call, timed whole. Ratios to other codes are for one thread.
+    """
+    from gridsol.bench import measure, report
+    from gridsol.bench.workloads import WORKLOADS
+
+    known = {workload.name: workload for workload in WORKLOADS}
+    chosen = [known[choose(name, known, "workload")] for name in names or known]
+    machine = measure.machine()
+    counts = measure.thread_counts(threads or machine["cores"])
+    records = (measure.measure(workload, counts, seconds, peers) for workload in chosen)
+    if as_json:
+        click.echo(json.dumps({"machine": machine, "workloads": list(records)}, indent=2))
+        return
+    click.echo(f"{report.machine_line(machine)}\n\n{report.header(counts)}")
+    for record in records:
+        click.echo("\n".join(report.lines(record)))
