@@ -68,7 +68,7 @@ class _Rows:
 
         axes = tuple(range(1, self.both.ndim + 1))
         new = {0: rows.stop - rows.start} if isinstance(rows, slice) else {}
-        meta = np.empty((0,) * (len(new) + len(axes)), self.dtype)
+        meta: np.ndarray = np.empty((0,) * (len(new) + len(axes)), self.dtype)
         pick = functools.partial(_pick, self.member, rows)
         return da.blockwise(pick, (*new, *axes), self.both, axes, new_axes=new, meta=meta, token="rows")
 

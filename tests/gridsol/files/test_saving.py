@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from support import ROOT
 
 import gridsol as gs
 from gridsol.files import storage
+from support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error")
 
