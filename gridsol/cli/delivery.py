@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -46,6 +47,7 @@ def deliver(
     """`compute(chunks=..., threads=...)` returns the result."""
     from gridsol.cli.printing import print_result
     from gridsol.cli.progress import Progress, announcing_compilation
+    from gridsol.engine.lazy import IN_ROW_ORDER
     from gridsol.files.saving import write
 
     started = time.perf_counter()
@@ -55,8 +57,9 @@ def deliver(
         _check_output(output, overwrite, storage["compress"], storage["resume"])
     elif asked := [name for name, given in storage.items() if given]:
         raise GridsolError(f"--{asked[0]} applies to a file: add -o FILE")
+    is_table = output and output.suffix.lower() == ".csv"
     with announcing_compilation():
-        result = compute(chunks="auto", threads=threads)
+        result = compute(chunks=IN_ROW_ORDER if is_table else "auto", threads=threads)
         with _workers(scheduler, processes, threads), Progress(result) as progress:
             if output:
                 write(result, output, progress, threads=threads, **storage)
@@ -84,19 +87,25 @@ def _workers(scheduler: str | None, processes: int | None, threads: int | None) 
     if not (scheduler or processes):
         yield
         return
+    import dask
+
     distributed = import_extra("distributed", "distributed")
     if scheduler:
         try:
-            client = distributed.Client(scheduler)
+            client = distributed.Client(scheduler, set_as_default=False)
         except (OSError, ValueError) as error:
             raise GridsolError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     else:
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")  # it tidies up after Ctrl-C
         # Even without a dashboard a scheduler serves HTTP, and warns if its usual port is taken.
         quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
         local = {"host": "127.0.0.1", "scheduler_kwargs": quiet, "silence_logs": logging.CRITICAL}
-        client = distributed.Client(n_workers=processes, threads_per_worker=threads or 1, **local)
+        client = distributed.Client(
+            n_workers=processes, threads_per_worker=threads or 1, set_as_default=False, **local
+        )
     try:
-        yield
+        with dask.config.set(scheduler=client):
+            yield
     except Exception:  # but not Ctrl-C, which would have to wait; workers end with this process
         client.close()
         raise

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
@@ -15,6 +16,8 @@ from gridsol.errors import GridsolError
 from gridsol.files.columns import label_dims
 from gridsol.files.tally import Tally
 from gridsol.status import Status
+
+tqdm.set_lock(threading.RLock())  # its own is a semaphore, which an interrupted run would leak
 
 
 class Progress(Tally):

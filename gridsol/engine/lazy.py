@@ -15,6 +15,13 @@ from gridsol.names import choose
 
 Chunks = str | int | Mapping[Any, Any] | None
 
+
+class _Auto(str):
+    """Equal to "auto", and told apart by identity."""
+
+
+IN_ROW_ORDER = _Auto("auto")  # chunks that are runs of a table's rows, so that none waits for another
+
 _CHUNK_BYTES = 20e6  # of all the results of a chunk
 
 
@@ -94,11 +101,14 @@ def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> dict
     cells_per_chunk /= math.prod(longest.values())
     # Near-cubic chunks, so that a slice along any dimension computes few of them.
     free = sorted((dim for dim in inputs.sizes if dim not in plan), key=inputs.sizes.__getitem__)
+    if chunks is IN_ROW_ORDER:
+        free = [dim for dim in reversed(inputs.sizes) if dim in free]
     for done, dim in enumerate(free):
+        sharing = 1 if chunks is IN_ROW_ORDER else len(free) - done
         length = max(inputs.sizes[dim], 1)
-        pieces = -(-length // max(int(cells_per_chunk ** (1 / (len(free) - done))), 1))
+        pieces = -(-length // max(int(cells_per_chunk ** (1 / sharing)), 1))
         plan[dim] = -(-length // pieces)
-        cells_per_chunk /= plan[dim]
+        cells_per_chunk /= math.inf if chunks is IN_ROW_ORDER and pieces > 1 else plan[dim]
     return {dim: plan[dim] for dim in inputs.sizes}
 
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,10 +24,12 @@ def for_storage(result: xr.Dataset, float32: bool) -> xr.Dataset:
         [dim for dim in result.dims if isinstance(result.indexes.get(dim), pd.MultiIndex)]
     )
     result = _with_regular_chunks(_with_cf_names(result.copy()))
+    result.attrs = _storable(result.attrs)
     labels = label_dims(result)
     texts = {}
     for name, variable in result.variables.items():
         encoding = {key: variable.encoding[key] for key in _KEPT_ENCODING if key in variable.encoding}
+        variable.attrs = _storable(variable.attrs)
         if "standard_name" not in variable.attrs:
             variable.attrs.setdefault("long_name", str(name))
         if variable.dtype.kind in "OUT":
@@ -134,6 +136,17 @@ def _stored_chunk(variable: xr.Variable, labels: list[Hashable]) -> tuple[int, .
         pieces = size if dim in split else -(-size // max(_VALUES_PER_CHUNK // math.prod(chunk), 1))
         chunk.insert(0, -(-size // pieces))
     return tuple(chunk)
+
+
+def _storable(attrs: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Numbers, text and flat lists of either. Whatever else an input brought along becomes text."""
+
+    def is_plain(value: Any) -> bool:
+        members = value if isinstance(value, list | tuple | np.ndarray) and np.iterable(value) else [value]
+        is_text = all(isinstance(each, str) for each in members)
+        return is_text or all(np.isscalar(each) and np.asarray(each).dtype.kind in "fiu" for each in members)
+
+    return {str(name): value if is_plain(value) else str(value) for name, value in attrs.items()}
 
 
 def _as_text(values: np.ndarray) -> np.ndarray:

@@ -144,7 +144,7 @@ def test_a_folder_named_like_a_mineral_is_no_input(run):
         ("T_C=500 P_kbar=2 --float32", "add -o FILE"),
         ("T_C=500 P_kbar=2 -o a.nc --resume", "only a Zarr run"),
         ("T_C=500 P_kbar=2 --threads 0", "--threads"),
-        ("T_C=500 P_kbar=2 --processes 2 --scheduler tcp://127.0.0.1:1", "its own workers"),
+        ("T_C=500 P_kbar=2 --processes 2 --scheduler nonsense://", "its own workers"),
         ("T_C=500 P_kbar=2 --scheduler nonsense://", "cannot reach"),
         ("T_C=0:1000:1e-12 P_kbar=2", "take a larger step"),
         ("T_C=0:1000:1e-3 P_kbar=1:10:1e-5 NaCl_wt=0:40:1e-4 -o a.nc", "its disk has"),

@@ -29,6 +29,13 @@ def test_a_slice_of_a_huge_cube_computes_only_its_chunks(kernel_calls):
     xr.testing.assert_identical(computed, expected)
 
 
+def test_chunks_for_a_table_are_runs_of_rows():
+    salinities, temperatures, pressures = gs.brine_properties(
+        cube(3000), chunks=lazy.IN_ROW_ORDER
+    ).status.data.chunksize
+    assert (salinities, pressures) == (1, 3000) and 100 < temperatures < 1000
+
+
 def test_large_chunks_of_an_input_are_divided():
     temperature = xr.DataArray(da.full((3000, 3000), 500.0, chunks=-1), dims=("y", "x"))
     result = gs.solubility(gs.points(T_C=temperature, P_kbar=2), MINERALS)

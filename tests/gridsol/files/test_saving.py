@@ -24,6 +24,10 @@ def cube():
     return gs.grid(T_C=np.linspace(300, 900, 7), P_bar=np.linspace(100, 9000, 5), NaCl_wt=[0, 10, 30])
 
 
+def hot():
+    return gs.grid(T_C=[700, 800, 900, 1300], P_kbar=[8, 10])
+
+
 def table():
     conditions = gs.points(T_C=[500, 600, np.nan, 700], P_kbar=[2, 3, 4, 5])
     return conditions.assign_coords(sample=("point", np.array(TEXTS, object)), run=("point", [4, 3, 2, 1]))
@@ -54,6 +58,14 @@ RESULTS = {
     "dissolution": lambda **lazy: gs.dissolution_properties(cube(), MINERALS, **lazy),
     "reactions": lambda **lazy: gs.log_k(cube(), ["quartz", "2 quartz = Si2O4(aq)"], **lazy),
     "species": lambda **lazy: gs.species_properties(cube(), ["quartz", "Na+"], **lazy),
+    "speciation": lambda **lazy: gs.speciate(hot(), "quartz", {"KOH": [0.1, 1]}, **lazy),
+    "silica": lambda **lazy: gs.silica_fluid(hot(), properties=["x_SiO2", "phase"], **lazy),
+    "comparison": lambda **lazy: gs.compare_models(
+        hot(), "calcite", models=["brooks2018", "brooks2019"], **lazy
+    ),
+    "transfer": lambda **lazy: gs.mass_transfer(
+        gs.geotherm(depth_km=[5, 10, 20, 30], gradient_K_km=20), "quartz", 1e5, **lazy
+    ),
     "no cells": lambda **lazy: gs.solubility(gs.points(T_C=[], P_kbar=2), MINERALS, **lazy),
 }
 
@@ -108,6 +120,16 @@ def test_columns_get_cf_names_and_keep_their_headers(tmp_path, suffix):
     gs.save(saved, tmp_path / "a.csv")
     assert {"Sample ID", "Status"} < set(pd.read_csv(tmp_path / "a.csv"))
     assert not result["Sample ID"].attrs and not result.solubility.encoding
+
+
+@formats
+def test_attributes_that_no_file_can_hold_become_text(tmp_path, suffix):
+    odd = {"checked": True, "owner": None, "mesh": {"levels": 3}, "mixed": [1, "a"]}
+    conditions = table()
+    conditions.temperature.attrs |= odd
+    gs.save(gs.solubility(conditions, "quartz"), tmp_path / f"a{suffix}")
+    saved = xr.load_dataset(tmp_path / f"a{suffix}").temperature.attrs
+    assert {name: saved[name] for name in odd} == {name: str(value) for name, value in odd.items()}
 
 
 @formats
