@@ -11,6 +11,7 @@ from gridsol.calibration.design import fluid_in
 from gridsol.calibration.identity import one_number
 from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import derived_result
+from gridsol.engine.lazy import common_chunks
 from gridsol.errors import GridsolError
 from gridsol.models.fitted_mineral import own_mineral
 from gridsol.models.solubility import solubility
@@ -40,6 +41,7 @@ def prediction_band(
         raise GridsolError("a band needs a covariance, which only a mineral from fit_mineral has")
     if not 0 < one_number(probability, "probability") < 1:
         raise GridsolError(f"the probability lies between 0 and 1, as in 0.95, not {probability}")
+    chunks = common_chunks(chunks, conditions, 200)
     found = solubility(conditions, [fit], fit.model, chunks=chunks, threads=threads)
     fluid, _ = fluid_in(conditions, fit.model, chunks=chunks, threads=threads)
     in_water, in_brine = stdtrit(fit.degrees_of_freedom, (1 + probability) / 2)

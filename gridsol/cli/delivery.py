@@ -47,7 +47,7 @@ def deliver(
     """`compute(chunks=..., threads=...)` returns the result."""
     from gridsol.cli.printing import print_result
     from gridsol.cli.progress import Progress, announcing_compilation
-    from gridsol.engine.lazy import IN_ROW_ORDER
+    from gridsol.engine.lazy import ChunkPlan
     from gridsol.files.saving import write
 
     started = time.perf_counter()
@@ -57,9 +57,9 @@ def deliver(
         _check_output(output, overwrite, storage["compress"], storage["resume"])
     elif asked := [name for name, given in storage.items() if given]:
         raise GridsolError(f"--{asked[0]} applies to a file: add -o FILE")
-    is_table = output and output.suffix.lower() == ".csv"
+    is_table = output is not None and output.suffix.lower() == ".csv"
     with announcing_compilation():
-        result = compute(chunks=IN_ROW_ORDER if is_table else "auto", threads=threads)
+        result = compute(chunks=ChunkPlan(in_row_order=is_table), threads=threads)
         with _workers(scheduler, processes, threads), Progress(result) as progress:
             if output:
                 write(result, output, progress, threads=threads, **storage)

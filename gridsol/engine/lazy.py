@@ -3,26 +3,41 @@
 import functools
 import math
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from gridsol.conditions import units_in
 from gridsol.engine.inputs import Inputs
 from gridsol.engine.tiles import Runner
 from gridsol.errors import GridsolError
 from gridsol.names import choose
 
-Chunks = str | int | Mapping[Any, Any] | None
-
-
-class _Auto(str):
-    """Equal to "auto", and told apart by identity."""
-
-
-IN_ROW_ORDER = _Auto("auto")  # chunks that are runs of a table's rows, so that none waits for another
-
 _CHUNK_BYTES = 20e6  # of all the results of a chunk
+
+
+@dataclass(frozen=True)
+class ChunkPlan:
+    """A user's `chunks`, with what gridsol's own callers know about the use of the result."""
+
+    requested: Any = "auto"
+    in_row_order: bool = False  # runs of a table's rows, so that none has to wait for another
+    bytes_per_cell: int | None = None
+
+
+Chunks = str | int | Mapping[Any, Any] | ChunkPlan | None
+
+
+def common_chunks(chunks: Chunks, conditions: Any, bytes_per_cell: int) -> Chunks:
+    """One plan for several results that will be combined, whose chunks must agree and fit together."""
+    if chunks is None and not any(conditions[name].chunks for name in units_in(conditions)):
+        return None
+    return replace(_as_plan(chunks), bytes_per_cell=bytes_per_cell)
+
+
+def _as_plan(chunks: Chunks) -> ChunkPlan:
+    return chunks if isinstance(chunks, ChunkPlan) else ChunkPlan(chunks)
 
 
 def is_lazy(array: Any) -> bool:
@@ -33,10 +48,8 @@ def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tup
     """Values and status, whose rows are Dask arrays. One task makes all of them for a chunk."""
     import dask.array as da  # slow to import, and eager calls never need it
 
-    cells_per_chunk = _CHUNK_BYTES / (
-        8 * runner.value_rows + runner.status_rows + 8
-    )  # with room for an input
-    plan = _plan_chunks(inputs, chunks, cells_per_chunk)
+    own_bytes = 8 * runner.value_rows + runner.status_rows + 8  # with room for an input
+    plan = _plan_chunks(inputs, _as_plan(chunks), own_bytes)
     axes = tuple(range(1, len(plan) + 1))
     arguments = []
     for array in inputs.arrays:
@@ -84,9 +97,10 @@ def _pick(member: int, rows: int | slice, both: tuple[np.ndarray, np.ndarray]) -
     return both[member][rows, ...]
 
 
-def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> dict[Hashable, Any]:
+def _plan_chunks(inputs: Inputs, chunks: ChunkPlan, own_bytes: int) -> dict[Hashable, Any]:
     """For each dimension: what was asked for, else the chunks of a lazy input, else a size of our own."""
-    requested = _requested_chunks(chunks, inputs.sizes)
+    cells_per_chunk = _CHUNK_BYTES / (chunks.bytes_per_cell or own_bytes)
+    requested = _requested_chunks(chunks.requested, inputs.sizes)
     plan: dict[Hashable, Any] = {}
     for array in filter(is_lazy, inputs.arrays):
         plan |= {dim: own for dim, own in zip(inputs.sizes, array.chunks, strict=True) if sum(own) > 1}
@@ -101,14 +115,14 @@ def _plan_chunks(inputs: Inputs, chunks: Chunks, cells_per_chunk: float) -> dict
     cells_per_chunk /= math.prod(longest.values())
     # Near-cubic chunks, so that a slice along any dimension computes few of them.
     free = sorted((dim for dim in inputs.sizes if dim not in plan), key=inputs.sizes.__getitem__)
-    if chunks is IN_ROW_ORDER:
+    if chunks.in_row_order:
         free = [dim for dim in reversed(inputs.sizes) if dim in free]
     for done, dim in enumerate(free):
-        sharing = 1 if chunks is IN_ROW_ORDER else len(free) - done
+        sharing = 1 if chunks.in_row_order else len(free) - done
         length = max(inputs.sizes[dim], 1)
         pieces = -(-length // max(int(cells_per_chunk ** (1 / sharing)), 1))
         plan[dim] = -(-length // pieces)
-        cells_per_chunk /= math.inf if chunks is IN_ROW_ORDER and pieces > 1 else plan[dim]
+        cells_per_chunk /= math.inf if chunks.in_row_order and pieces > 1 else plan[dim]
     return {dim: plan[dim] for dim in inputs.sizes}
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 from gridsol.conditions import in_kernel_units
 from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import derived_result, empty_results_allowed, flag
+from gridsol.engine.lazy import common_chunks
 from gridsol.errors import GridsolError
 from gridsol.geology.flow import Flow, flow_through
 from gridsol.geology.volumes import molar_volumes
@@ -55,7 +56,8 @@ def mass_transfer(
         raise GridsolError("a duration needs a flux: give the Darcy flux too")
     minerals = [own_mineral(each) or each for each in as_list(minerals, "mineral")]
     flow = flow_through(conditions, 1.0 if flux is None else flux, duration_yr)
-    engine: dict[str, Any] = {"chunks": chunks, "threads": threads}
+    plan = common_chunks(chunks, conditions, 40 + 60 * len(minerals))
+    engine: dict[str, Any] = {"chunks": plan, "threads": threads}
     saturated = solubility(conditions, minerals, model, derivatives=True, **engine, **settings)
     # Water and solids have no dimension of salinity, which `chunks` may name.
     fresh = engine | {"chunks": "auto"} if isinstance(chunks, Mapping) and "salinity" in chunks else engine

@@ -11,6 +11,7 @@ import xarray as xr
 from gridsol.conditions import describe_range, units_in
 from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import empty_results_allowed
+from gridsol.engine.lazy import common_chunks
 from gridsol.engine.result import FILE_ATTRIBUTES, labelled_variable
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.models.solubility import MODELS, declare, solubility
@@ -45,6 +46,7 @@ def compare_models(
     labels = [next(iter(each.values())) for each in known]
     require_distinct(labels, "mineral")
 
+    chunks = common_chunks(chunks, conditions, 9 * len(offered) * len(minerals))
     results = {}
     for model in offered:
         if places := [place for place, each in enumerate(known) if model in each]:
@@ -76,9 +78,12 @@ def _models_that_know(mineral: Any, offered: list[str], units: str, salty: bool)
 
 def _stacked(results: dict[str, xr.Dataset], minerals: list[str]) -> xr.Dataset:
     fill = {"solubility": np.nan, "status": np.uint8(Status.undefined)}
-    whole = [each[list(fill)].reindex(mineral=minerals, fill_value=fill) for each in results.values()]
-    variables = {name: xr.Variable.concat([each[name].variable for each in whole], "model") for name in fill}
-    values = [each.solubility.variable for each in whole]
+    parts = {
+        name: [_for_all_minerals(each[name], minerals, gap) for each in results.values()]
+        for name, gap in fill.items()
+    }
+    variables = {name: _joined(each, "model") for name, each in parts.items()}
+    values: list[Any] = parts["solubility"]
     highest, lowest = (functools.reduce(pick, values) for pick in (np.fmax, np.fmin))
     with np.errstate(all="ignore"):
         is_log = values[0].attrs["units"] == "1"
@@ -91,10 +96,25 @@ def _stacked(results: dict[str, xr.Dataset], minerals: list[str]) -> xr.Dataset:
         dim: xr.Variable(dim, np.array(list(names), str), {"long_name": dim})
         for dim, names in (("model", results), ("mineral", minerals))
     }
+    first = next(iter(results.values()))
     attrs = {
         "title": "Mineral solubility by several models",
         "model": ", ".join(results),
         "references": "\n".join(f"{model}: {each.attrs['references']}" for model, each in results.items()),
-        "model_limits": next(iter(results.values())).attrs["model_limits"],
+        "model_limits": first.attrs["model_limits"],
     }
-    return xr.Dataset(variables, {**whole[0].coords, **labels}, {**attrs, **FILE_ATTRIBUTES})
+    return xr.Dataset(variables, {**first.coords, **labels}, {**attrs, **FILE_ATTRIBUTES})
+
+
+def _for_all_minerals(array: xr.DataArray, minerals: list[str], gap: Any) -> xr.Variable:
+    rows = dict(zip(array.mineral.values.tolist(), array.variable, strict=True))
+    if list(rows) == minerals:
+        return array.variable
+    unknown = xr.full_like(array.variable[0], gap)
+    return _joined([rows.get(mineral, unknown) for mineral in minerals], "mineral")
+
+
+def _joined(parts: list[xr.Variable], dim: str) -> xr.Variable:
+    """Along a new dimension that is one chunk, so that a writer finishes a block of cells at once."""
+    joined = xr.Variable.concat(parts, dim)
+    return joined.chunk({dim: -1}) if joined.chunks else joined

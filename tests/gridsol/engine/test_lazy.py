@@ -31,9 +31,14 @@ def test_a_slice_of_a_huge_cube_computes_only_its_chunks(kernel_calls):
 
 def test_chunks_for_a_table_are_runs_of_rows():
     salinities, temperatures, pressures = gs.brine_properties(
-        cube(3000), chunks=lazy.IN_ROW_ORDER
+        cube(3000), chunks=lazy.ChunkPlan(in_row_order=True)
     ).status.data.chunksize
     assert (salinities, pressures) == (1, 3000) and 100 < temperatures < 1000
+
+
+def test_compared_models_share_their_chunks():
+    compared = gs.compare_models(cube(1000), MINERALS, models=["brooks2018", "manning1994"], chunks="auto")
+    assert len(set(compared.chunks["pressure"][:-1])) == 1
 
 
 def test_large_chunks_of_an_input_are_divided():
