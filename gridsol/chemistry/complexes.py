@@ -1,5 +1,6 @@
 """Complexes that a user adds by a reaction and its log K."""
 
+import functools
 import math
 import re
 from collections.abc import Mapping
@@ -51,6 +52,7 @@ def read_constants(given: Any) -> dict[str, float]:
     return constants
 
 
+@functools.lru_cache(maxsize=64)
 def read_complex(text: str, log_k: float, database: Database) -> Dissolved:
     """The one species of the reaction that the database lacks. The reaction may form it or break it up."""
     terms = re.split(rf"\s\+\s|{ARROW.pattern}", plain_text(text[:LONGEST_REACTION]))

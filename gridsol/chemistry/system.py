@@ -105,7 +105,7 @@ def build_system(
     if PROTON not in species or not any(each.charge < 0 for each in _made_of(None, species)):
         raise GridsolError("speciation needs H+ and OH- among the species")
     basis.add(PROTON)
-    for element in elements:
+    for element in _abundant_first(elements, elements_of(solutes.values())):
         basis.add(_main_species(element, species))
     complexes = [each for each in selection.complexes if has_elements(each.species)]
     return System(tuple(minerals), elements, (*map(Dissolved.tabulated, species), *complexes), basis)
@@ -172,6 +172,12 @@ def _fits(formula: Formula, valences: Mapping[str, Fraction]) -> bool:
 def _made_of(element: str | None, species: Iterable[Species]) -> list[Species]:
     """Those that hold this element and, but for H and O, no other."""
     return [each for each in species if elements_of([each.composition]) == ((element,) if element else ())]
+
+
+def _abundant_first(elements: Sequence[str], added: Sequence[str]) -> list[str]:
+    """The minerals stand for the last ones. Were those abundant, traces would be lost in their rounding."""
+    order = dict.fromkeys(["Si", "C", "S", *added, "Na", "K", "Ca", "Mg", *elements])
+    return [each for each in order if each in elements]
 
 
 def _main_species(element: str, species: Sequence[Species]) -> Species:

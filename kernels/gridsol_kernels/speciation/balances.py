@@ -1,6 +1,7 @@
 """The species of one fluid at trial activities, and the sums over them that must balance."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -42,11 +43,22 @@ class Mixture:
             return total
         return total + terms.per_extended_term * self._table[self.first + at, SpeciesColumn.EXTENDED_TERM]
 
-    def place(self, log_activities: Sequence[Real], terms: Screening | None) -> None:
-        """Set the molalities by mass action; without `terms`, as in an ideal solution."""
+    def place(self, log_activities: Sequence[Real], terms: Screening) -> None:
+        """Set the molalities by mass action."""
 
         def store(at: Index) -> None:
-            self.molalities[at] = self._molality(at, log_activities, terms)
+            self.molalities[at] = exp(self._log_molality(at, log_activities, terms))
+
+        repeat(self.count, store)
+
+    def nudge(self, activity_changes: Sequence[Real], term_changes: Screening) -> None:
+        """Move the molalities to first order."""
+
+        def store(at: Index) -> None:
+            change = self.plus_screening(
+                add_products(0.0, self.weights(at)[:-1], activity_changes), at, term_changes
+            )
+            self.molalities[at] = self.molalities[at] + self.molalities[at] * change
 
         repeat(self.count, store)
 
@@ -57,22 +69,20 @@ class Mixture:
     def total(self, weight: Callable[[Index], Real]) -> Real:
         return self.sums(lambda at: [weight(at)], (0.0,))[0]
 
-    def ionic_strength(self) -> Real:
-        return self.total(lambda at: self.weights(at)[-1])
-
-    def gains_and_losses(self, log_activities: Sequence[Real], k: int, amount: Real) -> Vector:
-        """The two positive sides of one basis species' balance in an ideal solution, then their steepness."""
+    def rough_sides(self, log_activities: Sequence[Real], terms: Screening, k: int) -> Vector:
+        """The sums of the positive and negative parts of weight `k`, then of their squares, to 6 %."""
 
         def add(at: Index, sums: Vector) -> Vector:
-            moles = self.weights(at)[k]
+            weight = self.weights(at)[k]
 
             def with_species() -> Vector:
-                up, down = maximum(moles, 0.0), maximum(-moles, 0.0)
-                return moved(sums, (up, down, up * up, down * down), self._molality(at, log_activities, None))
+                up, down = maximum(weight, 0.0), maximum(-weight, 0.0)
+                molality = _rough_exp(self._log_molality(at, log_activities, terms))
+                return moved(sums, (up, down, up * up, down * down), molality)
 
-            return where_needed(moles != 0, with_species, sums)
+            return where_needed(weight != 0, with_species, sums)
 
-        return fold(self.count, add, (maximum(-amount, 0.0), maximum(amount, 0.0), 0.0, 0.0))
+        return fold(self.count, add, (0.0,) * 4)
 
     def linearised(self, slopes: Screening) -> Linearised:
         width = self._shape.basis + 1
@@ -86,10 +96,9 @@ class Mixture:
             totals[:-1], pairs[:-1], by_strength[:-1], totals[-1], pairs[-1][:-1], by_strength[-1]
         )
 
-    def _molality(self, at: Index, log_activities: Sequence[Real], terms: Screening | None) -> Real:
-        logarithm = self.plus_screening(self.log_k[at], at, terms) if terms else self.log_k[at]
-        logarithm = add_products(logarithm, self.weights(at)[:-1], log_activities)
-        return exp(minimum(logarithm, _HIGHEST_LOG_MOLALITY))
+    def _log_molality(self, at: Index, log_activities: Sequence[Real], terms: Screening) -> Real:
+        ideal = add_products(self.log_k[at], self.weights(at)[:-1], log_activities)
+        return minimum(self.plus_screening(ideal, at, terms), _HIGHEST_LOG_MOLALITY)
 
     def _column_sums(self, count: int) -> list[Vector]:
         def group(start: int, size: int) -> Vector:
@@ -97,3 +106,9 @@ class Mixture:
             return self.sums(lambda at: self._table.row(self.first + at, size, column), (0.0,) * size)
 
         return [group(start, min(_SUMS_AT_ONCE, count - start)) for start in range(0, count, _SUMS_AT_ONCE)]
+
+
+def _rough_exp(x: Real) -> Real:
+    """Straight lines between the powers of two, made by shifting x/ln 2 into a double's exponent."""
+    biased = maximum(x * math.log2(math.e) + (2.0**32 + 1023), 2.0**32)
+    return (biased.as_bits() << 32).as_doubles()

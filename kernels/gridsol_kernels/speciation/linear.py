@@ -7,28 +7,33 @@ from gridsol_kernels.simd import Real, maximum, where
 
 Vector = tuple[Real, ...]
 
-_LEAST_PIVOT = 1e-15  # of its diagonal element; a smaller one is rounding error
+# Each of these is relative to the diagonal element of its row.
+_LEAST_PIVOT = 1e-15
+_WEAK_PIVOT, _ROUNDING = 1e-7, 1e-14
 
 
 class Factors:
     """LDLᵀ of a positive definite matrix, which needs no pivoting, given as the rows of its lower triangle.
 
-    An unknown whose row is zero comes out as zero.
+    An unknown whose row is zero comes out as zero. So does one that a weak pivot would make of rounding
+    error alone, as where a trace is the difference of two large amounts.
     """
 
     def __init__(self, matrix: Sequence[Sequence[Real]]) -> None:
         self._lower: list[list[Real]] = []
         self._inverse_pivots: list[Real] = []
+        self._noise: list[Real] = []
         for row in matrix:
             scaled = self._forward(row[:-1])
             lower = [each * inverse for each, inverse in zip(scaled, self._inverse_pivots, strict=True)]
             pivot = maximum(add_products(row[-1], [-each for each in lower], scaled), _LEAST_PIVOT * row[-1])
             self._lower.append(lower)
             self._inverse_pivots.append(where(pivot > 0, 1 / pivot, 0.0))
+            self._noise.append(where(pivot < _WEAK_PIVOT * row[-1], _ROUNDING * row[-1], 0.0))
 
     def solve(self, right: Sequence[Real]) -> list[Real]:
-        scaled = zip(self._forward(right), self._inverse_pivots, strict=True)
-        unknowns = [each * inverse for each, inverse in scaled]
+        scaled = zip(self._forward(right), self._inverse_pivots, self._noise, strict=True)
+        unknowns = [where(abs(each) < noise, 0.0, each * inverse) for each, inverse, noise in scaled]
         for k in reversed(range(len(unknowns))):
             column = [-lower[k] for lower in self._lower[k + 1 :]]
             unknowns[k] = add_products(unknowns[k], column, unknowns[k + 1 :])

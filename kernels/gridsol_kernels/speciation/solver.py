@@ -26,6 +26,7 @@ from gridsol_kernels.simd import (
     maximum,
     minimum,
     repeat,
+    sqrt,
     value_of,
     where,
     where_needed,
@@ -40,10 +41,11 @@ from gridsol_kernels.water.dielectric import debye_huckel
 
 _LEAST_AMOUNT = 1e-200  # mol/kg; less counts as none
 _ABSENT = -1e5  # a log activity that makes every species of that basis species exactly zero
-_FIRST_LOG_ACTIVITY = -10.0
+_FIRST_LOGARITHM = -10.0  # dilute, since strong screening can allow a second, concentrated solution
 _HIGHEST_LOG_STRENGTH = math.log(100 * HIGHEST_MOLALITY)
-_MOST_SWEEPS, _MOST_STEPS = 8, 400
+_MOST_SWEEPS, _MOST_STEPS = 8, 1000
 _SWEEP_TOLERANCE = 2.0
+_NEARLY_BALANCED = 0.3
 _STEP_TOLERANCE = 3e-7  # the error left is about its square
 _LEAST_MARGIN = 1e-4  # by which the feedback of ionic strength on itself stays below one
 
@@ -53,7 +55,18 @@ _CALIBRATED_STRENGTH, _CALIBRATED_MOLALITY = 1.0, 2.0  # mol/kg
 class Trial(NamedTuple):
     log_activities: Vector
     log_strength: Real
-    steps: Real
+
+    def moved(self, step: "Trial", share: Real) -> "Trial":
+        activities = moved(self.log_activities, step.log_activities, share)
+        return Trial(activities, self.log_strength + step.log_strength * share)
+
+
+class Progress(NamedTuple):
+    """Of Newton's method. When it has finished, the last step is still to be taken."""
+
+    trial: Trial
+    step: Trial
+    count: Real
 
 
 class Fluid:
@@ -122,15 +135,17 @@ class Fluid:
 
     def _solve(self, start: Vector, active: Any) -> Any:
         mixture = self.mixture
-        swept, _ = iterate(self._sweep, start, active, _MOST_SWEEPS)
-        mixture.place(swept, None)
-        first = Trial(swept, minimum(log(mixture.ionic_strength()), 0.0), 0.0)
-        self.solution, unfinished = iterate(self._newton, first, active, _MOST_STEPS)
-        mixture.place(self.solution.log_activities, self._screening(self.solution)[0])
-        dissolved, self.ionic_strength = mixture.total(lambda _: 1.0), mixture.ionic_strength()
+        first, _ = iterate(self._sweep, Trial(start, _FIRST_LOGARITHM), active, _MOST_SWEEPS)
+        last, unfinished = iterate(self._newton, Progress(first, first, 0.0), active, _MOST_STEPS)
+        step = where(unfinished, Trial((0.0,) * len(start), 0.0), last.step)
+        self.solution = last.trial.moved(step, 1.0)
+        # Taken as if linear, the last step leaves nothing but rounding in the balances.
+        slopes = self._screening(last.trial)[1]
+        mixture.nudge(step.log_activities, Screening(*(each * step.log_strength for each in slopes)))
+        dissolved, self.ionic_strength = mixture.sums(lambda at: (1.0, mixture.weights(at)[-1]), (0.0, 0.0))
 
         runaway = unfinished & ~(dissolved < HIGHEST_MOLALITY)
-        runaway = runaway | (self.solution.log_strength > _HIGHEST_LOG_STRENGTH - 1)
+        runaway = runaway | (last.trial.log_strength > _HIGHEST_LOG_STRENGTH - 1)
         concentrated = (self.ionic_strength > _CALIBRATED_STRENGTH) | (dissolved > _CALIBRATED_MOLALITY)
         return (
             flag(concentrated, Status.extrapolated)
@@ -138,23 +153,25 @@ class Fluid:
             | flag(unfinished & ~runaway, Status.not_converged)
         )
 
-    def _sweep(self, start: Vector) -> tuple[Vector, Any]:
+    def _sweep(self, trial: Trial) -> tuple[Trial, Any]:
         """Balance each basis species in turn, by Newton's method on the logarithm of gains over losses."""
-        activities, steps = list(start), []
+        activities, terms, changes = list(trial.log_activities), self._screening(trial)[0], []
         for k, amount in enumerate(self._amounts):
 
-            def step(k: int = k, amount: Real = amount) -> Real:
-                gains, losses, gains_slope, losses_slope = self.mixture.gains_and_losses(
-                    activities, k, amount
-                )
-                change = log(losses / gains) / (gains_slope / gains + losses_slope / losses)
-                return where(abs(change) < math.inf, change, 0.0)
+            def change(k: int = k, amount: Real = amount) -> Real:
+                gains, losses, gains_slope, losses_slope = self.mixture.rough_sides(activities, terms, k)
+                gains, losses = gains + maximum(-amount, 0.0), losses + maximum(amount, 0.0)
+                step = log(losses / gains) / (gains_slope / gains + losses_slope / losses)
+                return where(abs(step) < math.inf, step, 0.0)
 
-            steps.append(where_needed(activities[k] > _ABSENT, step, 0.0))
-            activities[k] = activities[k] + steps[-1]
-        return tuple(activities), largest(steps) < _SWEEP_TOLERANCE
+            changes.append(where_needed(activities[k] > _ABSENT, change, 0.0))
+            activities[k] = activities[k] + changes[-1]
+        log_strength = minimum(log(self.mixture.rough_sides(activities, terms, -1)[0]), 0.0)
+        changes.append(log_strength - trial.log_strength)
+        return Trial(tuple(activities), log_strength), largest(changes) < _SWEEP_TOLERANCE
 
-    def _newton(self, trial: Trial) -> tuple[Trial, Any]:
+    def _newton(self, progress: Progress) -> tuple[Progress, Any]:
+        trial = progress.trial
         terms, slopes = self._screening(trial)
         self.mixture.place(trial.log_activities, terms)
         sums = self.mixture.linearised(slopes)
@@ -163,17 +180,21 @@ class Fluid:
         following = [-each for each in factors.solve(sums.amounts_by_strength)]
 
         # Shrinking the longest step breaks any cycle, and so slowly that every solution stays within reach.
-        longest, inverse = 24 / (6 + trial.steps), 1 / sums.strength
+        longest, inverse = 8 / sqrt(4 + progress.count), 1 / sums.strength
         shift = clip(add_products(0.0, sums.strength_by_activity, balancing) * inverse, -longest, longest)
         feedback = add_products(sums.strength_by_strength, sums.strength_by_activity, following) * inverse
         rise = (log(sums.strength) + shift - trial.log_strength) / maximum(1 - feedback, _LEAST_MARGIN)
-        rise = clip(rise, -longest, minimum(longest, _HIGHEST_LOG_STRENGTH - trial.log_strength))
+        # Far from balance, a high ionic strength means nothing.
+        ceiling = where(
+            largest(balancing) < _NEARLY_BALANCED, _HIGHEST_LOG_STRENGTH, maximum(trial.log_strength, 0.0)
+        )
+        rise = clip(rise, -longest, minimum(longest, ceiling - trial.log_strength))
 
-        change = moved(balancing, following, rise)
-        length = largest([*change, rise])
-        share = minimum(longest / length, 1.0)
-        activities = moved(trial.log_activities, change, share)
-        return Trial(activities, trial.log_strength + rise * share, trial.steps + 1), length < _STEP_TOLERANCE
+        step = Trial(moved(balancing, following, rise), rise)
+        length = largest([*step.log_activities, rise])
+        finished = length < _STEP_TOLERANCE
+        share = where(finished, 0.0, minimum(longest / length, 1.0))
+        return Progress(trial.moved(step, share), step, progress.count + 1), finished
 
     def _log_k(self, at: Index) -> Real:
         """The natural logarithm of a species' K, with the derivatives that T and P carry."""
@@ -192,4 +213,4 @@ class Fluid:
 
 def _first_log_activity(in_excess: Real, amount: Real) -> Real:
     added = where(amount > _LEAST_AMOUNT, log(amount), _ABSENT)
-    return where(in_excess > 0, _FIRST_LOG_ACTIVITY, added)
+    return where(in_excess > 0, _FIRST_LOGARITHM, added)

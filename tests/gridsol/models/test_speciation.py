@@ -132,6 +132,16 @@ def test_any_assemblage_of_the_database():
     assert solved > 30
 
 
+def test_strong_screening_in_thin_fluid():
+    rng = np.random.default_rng(3)
+    conditions = gs.points(T_C=rng.uniform(700, 1200, 20_000), P_kbar=rng.uniform(1.5, 3.5, 20_000))
+    minerals = ["fayalite", "diopside"]
+    result = with_values(gs.speciate(conditions, minerals, {"KOH": rng.uniform(0, 5, 20_000)}))
+    assert result.sizes["point"] > 10_000
+    assert_balanced(result, minerals, ["KOH"])
+    assert_in_equilibrium(result.isel(point=slice(300)), minerals)
+
+
 @pytest.mark.filterwarnings("ignore:.*problems")
 def test_an_imported_database():
     database = gs.read_database(sample("databases/slop98.dat"))

@@ -1,0 +1,39 @@
+import pytest
+import xarray as xr
+
+from gridsol.cli import main
+
+PAPER = ["T_C=700", "P_kbar=10"]
+
+
+def test_solutes_and_complexes_reach_the_file(tmp_path):
+    options = ["--solute", "KOH=0,3.9", "--complex", "K+ + AlO2- = KAlO2: 2.18", "--exclude", "Al+3"]
+    main(["speciate", "corundum", *PAPER, *options, "-o", str(tmp_path / "fluid.nc")])
+    with xr.open_dataset(tmp_path / "fluid.nc") as saved:
+        assert saved.total_molality.sel(element="Al").values == pytest.approx([0.00119, 3.3], rel=0.005)
+        assert saved.KOH.units == "mol kg-1"
+        assert "Al+3" not in saved.species
+        assert saved.complexes == "K+ + AlO2- = KAlO2: 2.18"
+
+
+def test_an_assemblage_is_printed(capsys):
+    main(["speciate", "enstatite", "forsterite", *PAPER])
+    header, row = capsys.readouterr().out.replace(" (mol kg-1)", "").splitlines()
+    printed = dict(zip(header.split(), row.split(), strict=True))
+    assert float(printed["total_molality_Si"]) == pytest.approx(0.162, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["KOH=0.1"], "--solute KOH=0.1"),
+        (["--solute", "KOH"], "no amount"),
+        (["--solute", "KOH=1", "--solute", "KOH=2"], "twice"),
+        (["--complex", "K+ + AlO2- = KAlO2"], "one log K"),
+        (["diaspore"], "phase rule"),
+    ],
+)
+def test_mistakes_get_one_line(words, message, capsys):
+    with pytest.raises(SystemExit):
+        main(["speciate", "corundum", *PAPER, *words])
+    assert message in capsys.readouterr().err
