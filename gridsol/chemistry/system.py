@@ -176,7 +176,7 @@ def _made_of(element: str | None, species: Iterable[Species]) -> list[Species]:
 
 def _abundant_first(elements: Sequence[str], added: Sequence[str]) -> list[str]:
     """The minerals stand for the last ones. Were those abundant, traces would be lost in their rounding."""
-    order = dict.fromkeys(["Si", "C", "S", *added, "Na", "K", "Ca", "Mg", *elements])
+    order = dict.fromkeys(["Si", "S", *added, "Na", "K", "Ca", "Mg", "C", *elements])
     return [each for each in order if each in elements]
 
 
