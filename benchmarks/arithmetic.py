@@ -12,7 +12,7 @@ import llvmlite.binding
 import numpy as np
 from numba.core.codegen import CPUCodeLibrary
 
-from gridsol.bench.measure import best_time
+from gridsol.bench.measure import best_times
 from gridsol.bench.workloads import WORKLOADS
 from gridsol_kernels.simd import LANES, cache, count_of, fold, kernel
 from gridsol_kernels.simd.kernel import _compile
@@ -33,12 +33,6 @@ def multiply_adds(cells):
     cells.keep(
         0, sum(fold(count_of(x, STEPS), lambda _, state: tuple(each * x + x for each in state), start))
     )
-
-
-def peak_rate():
-    """Multiply-adds a second."""
-    cells = np.full((1, 4096), 0.5)
-    return cells.size * CHAINS * STEPS / best_time(functools.partial(multiply_adds().evaluate, cells, 1), 1)
 
 
 def with_counters(text):
@@ -80,9 +74,13 @@ def packed_share(assembly):
 
 
 def main():
-    peak = peak_rate()
     jobs = [(each, each.conditions()) for each in WORKLOADS]
-    times = [best_time(functools.partial(each.call, conditions, threads=1), 1) for each, conditions in jobs]
+    cells = np.full((1, 65536), 0.5)
+    calls = [functools.partial(each.call, conditions, threads=1) for each, conditions in jobs]
+    for call in calls:
+        call()
+    fastest, *times = best_times([functools.partial(multiply_adds().evaluate, cells, 1), *calls], 3)
+    peak = cells.size * CHAINS * STEPS / fastest
     assemblies = []
     count_from_now_on(assemblies)
     print(f"The limit is {peak / 1e9:.1f} billion multiply-adds a second on one thread.\n")

@@ -9,7 +9,7 @@ import tempfile
 import time
 
 import gridsol as gs
-from gridsol.bench.measure import best_time
+from gridsol.bench.measure import best_times
 from gridsol.bench.workloads import CUBE_MINERALS, WORKLOADS, scattered
 
 CALLS = {workload.name: workload for workload in WORKLOADS}
@@ -47,25 +47,29 @@ CASES = [
 ]
 
 
-def cost(call, conditions):
-    return best_time(functools.partial(call, conditions, threads=1), 1) / math.prod(conditions.sizes.values())
+def relative_cost(*cases):
+    """Of the first over the second, per cell. Each is a call and its conditions."""
+    times = best_times([functools.partial(*each, threads=1) for each in cases], 1.5)
+    first, second = (
+        time / math.prod(each[1].sizes.values()) for time, each in zip(times, cases, strict=True)
+    )
+    return first / second
 
 
 def relative_costs():
     print("| Variation | Against | Cost |\n|---|---|---|")
     for label, name, call, conditions in CASES:
-        ratio = cost(call, conditions()) / cost(CALLS[name].call, CALLS[name].conditions())
+        ratio = relative_cost((call, conditions()), (CALLS[name].call, CALLS[name].conditions()))
         print(f"| {label} | {name} | {ratio:.1f} |")
     box = CALLS["water"].conditions()
-    values, slopes = (
-        cost(solubility("quartz", "dolejs2010", derivatives=each), box) for each in (False, True)
+    ratio = relative_cost(
+        *((solubility("quartz", "dolejs2010", derivatives=each), box) for each in (True, False))
     )
-    print(f"| with derivatives | quartz alone, by dolejs2010 | {slopes / values:.1f} |")
+    print(f"| with derivatives | quartz alone, by dolejs2010 | {ratio:.1f} |")
     deep = scattered(T_C=(200, 1000), P_kbar=(2, 60))()
     reactions = ["quartz", "2 quartz = Si2O4(aq)", "quartz + H2O = HSiO3- + H+", "H2O = H+ + OH-"]
-    ratio = cost(solubility("quartz", "sverjensky2014"), deep) / cost(
-        functools.partial(gs.log_k, reactions=reactions), deep
-    )
+    log_k = functools.partial(gs.log_k, reactions=reactions)
+    ratio = relative_cost((solubility("quartz", "sverjensky2014"), deep), (log_k, deep))
     print(f"| quartz in water by sverjensky2014 | its four log K | {ratio:.1f} |")
 
 
@@ -73,7 +77,8 @@ def small_calls():
     print("\n| 100 points, conditions included | ms |\n|---|---|")
     conditions = scattered(100, T_C=(500, 900), P_kbar=(5, 10), NaCl_wt=(0, 0))
     for name, workload in CALLS.items():
-        print(f"| {name} | {1e3 * best_time(lambda call=workload.call: call(conditions()), 0.5):.2f} |")
+        (seconds,) = best_times([lambda call=workload.call: call(conditions())], 0.5)
+        print(f"| {name} | {1e3 * seconds:.2f} |")
 
 
 def start_up():

@@ -128,13 +128,13 @@ SECTIONS = {
     "Printed tables": (papers, ""),
     "Measurements": (
         measurements,
-        "[Choosing a model](choosing-a-model.md#range-and-error) has each model's error against experiments in water.\n"
-        "No measurement in brine was at hand.",
+        "[Choosing a model](choosing-a-model.md#range-and-error) has each model's error against\n"
+        "experiments in water. No measurement in brine was at hand.",
     ),
     "Other codes": (
         codes,
-        "CHNOSZ [integrates water by rectangles](departures.md). [Databases](databases.md#agreement-with-pychnosz)\n"
-        "compares imported records with pychnosz.",
+        "CHNOSZ [integrates water by rectangles](departures.md#deep-earth-water).\n"
+        "[Databases](databases.md#agreement-with-pychnosz) compares imported records with pychnosz.",
     ),
     "A separate plain implementation of the same equations": (
         plain_implementation,

@@ -14,21 +14,25 @@ import llvmlite.binding
 import numpy as np
 
 import gridsol as gs
-from gridsol.bench.peers import COOLPROP_AS_YARDSTICK, Peer
+from gridsol.bench.peers import COOLPROP_AS_YARDSTICK, Job, Peer
 from gridsol.bench.workloads import WORKLOADS, Workload
 from gridsol.conditions import in_kernel_units
 from gridsol.engine.limits import thread_count
 from gridsol_kernels.constants import ZERO_CELSIUS
 
 
-def best_time(job: Callable[[], Any], seconds: float) -> float:
-    """The shortest of at least two runs that go on for `seconds`. Noise only ever adds time."""
-    times: list[float] = []
-    while len(times) < 2 or sum(times) < seconds:
+def best_times(jobs: Sequence[Callable[[], Any]], seconds: float) -> list[float]:
+    """The shortest run of each job, in about `seconds` for each and at least two runs.
+
+    Noise only ever adds time. The jobs take turns, so that a slow spell of the machine meets them all.
+    """
+    runs: list[list[float]] = [[] for _ in jobs]
+    while waiting := [each for each, times in enumerate(runs) if len(times) < 2 or sum(times) < seconds]:
+        turn = min(waiting, key=lambda each: sum(runs[each]))
         started = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - started)
-    return min(times)
+        jobs[turn]()
+        runs[turn].append(time.perf_counter() - started)
+    return list(map(min, runs))
 
 
 def thread_counts(most: int) -> list[int]:
@@ -42,43 +46,37 @@ def measure(
     conditions, check = workload.conditions(), workload.check
     cells = math.prod(conditions.sizes.values())
     ours = float(workload.call(gs.grid(**check.conditions)).values.flat[0])  # which also compiles
-    rates = {
-        count: cells / best_time(functools.partial(workload.call, conditions, threads=count), seconds)
-        for count in threads
-    }
     installed = [peer for peer in workload.peers if with_peers and importlib.util.find_spec(peer.package)]
+    samples = [_first_points(peer, conditions) for peer in installed]
+    our_jobs = [functools.partial(workload.call, conditions, threads=count) for count in threads]
+    peer_jobs = [peer.prepare(*sample) for peer, sample in zip(installed, samples, strict=True)]
+    times = iter(best_times([*our_jobs, *peer_jobs], seconds))
+    rates = {count: cells / next(times) for count in threads}
+
+    def compare(peer: Peer, sample: tuple[np.ndarray, np.ndarray], job: Job) -> dict[str, Any]:
+        rate, version = peer.points / next(times), importlib.metadata.version(peer.package)
+        record = {"package": peer.package, "version": version, "task": peer.task}
+        figures = {"cells_per_second": rate, "ratio": rates[1] / rate}
+        if peer.comparable:
+            values = workload.call(gs.points(T_C=sample[0], P_bar=sample[1])).values.ravel()
+            figures["median_difference"] = float(np.nanmedian(np.abs(np.asarray(job(), float) / values - 1)))
+        return record | figures
+
     return {
         "name": workload.name,
         "description": workload.description,
         "cells": cells,
         "cells_per_second": rates,
         "check": {"ours": ours, "expected": check.value, "source": check.source},
-        "peers": [_measure_peer(peer, workload, conditions, rates[1], seconds) for peer in installed],
+        "peers": list(map(compare, installed, samples, peer_jobs)),
     }
 
 
-def _measure_peer(
-    peer: Peer, workload: Workload, conditions: Any, our_rate: float, seconds: float
-) -> dict[str, Any]:
+def _first_points(peer: Peer, conditions: Any) -> tuple[np.ndarray, np.ndarray]:
+    """In °C and bar."""
     if peer is COOLPROP_AS_YARDSTICK:  # always on the points of the water workload
         conditions = WORKLOADS[0].conditions()
-    record: dict[str, Any] = {"package": peer.package, "task": peer.task}
-    T_C, P_bar = _first_points(conditions, peer.points)
-    job = peer.prepare(T_C, P_bar)
-    rate = peer.points / best_time(job, seconds)
-    record |= {
-        "version": importlib.metadata.version(peer.package),
-        "cells_per_second": rate,
-        "ratio": our_rate / rate,
-    }
-    if peer.comparable:
-        ours = workload.call(gs.points(T_C=T_C, P_bar=P_bar)).values.ravel()
-        record["median_difference"] = float(np.nanmedian(np.abs(np.asarray(job(), float) / ours - 1)))
-    return record
-
-
-def _first_points(conditions: Any, count: int) -> tuple[np.ndarray, np.ndarray]:
-    T, P = (in_kernel_units(conditions, name).values[:count] for name in ("temperature", "pressure"))
+    T, P = (in_kernel_units(conditions, name).values[: peer.points] for name in ("temperature", "pressure"))
     return T - ZERO_CELSIUS, P
 
 

@@ -11,7 +11,7 @@ from gridsol.names import choose
 @click.argument("names", nargs=-1, metavar="[WORKLOADS...]")
 @click.option("--threads", type=click.IntRange(1), help="The most threads to try.  [default: all cores]")
 @click.option(
-    "--seconds", type=click.FloatRange(0, 60), default=0.3, show_default=True, help="Time for each figure."
+    "--seconds", type=click.FloatRange(0, 60), default=0.5, show_default=True, help="Time for each figure."
 )
 @click.option(
     "--peers/--no-peers", default=True, help="Time iapws, CoolProp, pychnosz and phreeqc if installed."

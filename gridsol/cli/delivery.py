@@ -1,6 +1,7 @@
 """Computing a command's result into a file or onto the screen."""
 
 import contextlib
+import gc
 import logging
 import os
 import time
@@ -45,10 +46,13 @@ def deliver(
     **storage: bool,
 ) -> None:
     """`compute(chunks=..., threads=...)` returns the result."""
-    from gridsol.cli.printing import print_result
-    from gridsol.cli.progress import Progress, announcing_compilation
-    from gridsol.engine.lazy import ChunkPlan
-    from gridsol.files.saving import write
+    with _loading():
+        import dask.array  # noqa: F401
+
+        from gridsol.cli.printing import print_result
+        from gridsol.cli.progress import Progress, announcing_compilation
+        from gridsol.engine.lazy import ChunkPlan
+        from gridsol.files.saving import write
 
     started = time.perf_counter()
     if scheduler and (processes or threads):
@@ -67,6 +71,17 @@ def deliver(
                 print_result(result, progress, threads)
     summary = progress.summary(time.perf_counter() - started)
     click.echo(f"wrote {output}, {summary}" if output else summary, err=True)
+
+
+@contextlib.contextmanager
+def _loading() -> Iterator[None]:
+    """Keep the garbage collector from searching the libraries, now and at exit: a fifth of a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _check_output(output: Path, overwrite: bool, compress: bool, resume: bool) -> None:

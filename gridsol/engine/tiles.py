@@ -1,7 +1,9 @@
 """Running a kernel over an array of cells, in tiles that fit the processor's cache."""
 
+import functools
 import itertools
 import math
+import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -46,18 +48,25 @@ class Runner:
                     row[:count].reshape(tile_shape)[...] = convert(array[tuple(own)])
                 run(inputs, values, status, start, count)
 
-        if (helpers := min(threads, len(tiles)) - 1) < 1:
+        futures = [_pool(threads - 1).submit(work) for _ in range(min(threads, len(tiles)) - 1)]
+        try:
             work()
-        else:
-            with ThreadPoolExecutor(helpers) as pool:
-                futures = [pool.submit(work) for _ in range(helpers)]
-                try:
-                    work()
-                finally:
-                    tiles.clear()  # after Ctrl-C the other threads find nothing more to do
-                for future in futures:
-                    future.result()
+        finally:
+            tiles.clear()  # after Ctrl-C the other threads find nothing more to do
+        for future in futures:
+            if not future.cancel():  # it may still be queued behind another caller's work
+                future.result()
         return values.reshape(self.value_rows, *shape), status.reshape(self.status_rows, *shape)
+
+
+@functools.lru_cache(maxsize=4)
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Kept between calls, because a new thread takes milliseconds to get a core of its own."""
+    return ThreadPoolExecutor(threads, "gridsol")
+
+
+if hasattr(os, "register_at_fork"):  # a forked child has the pools but not their threads
+    os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def _tiles(shape: tuple[int, ...]) -> Iterator[Tile]:

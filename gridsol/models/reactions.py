@@ -1,5 +1,6 @@
 """Standard-state properties of species and of reactions among them."""
 
+import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -110,10 +111,15 @@ def log_k(
     `reaction` holds the text as given, and the coordinate `equation` what was understood.
     """
     setting = choose_setting(database, water, dielectric)
-    texts = as_list(reactions, "reaction")
-    parsed = [parse_reaction(text, setting.database) for text in texts]
+    texts = tuple(map(str, as_list(reactions, "reaction")))
     outputs = _outputs(properties, "standard {name} of reaction") if properties else []
-    return evaluate(conditions, declare_log_k(setting, parsed, "reaction", texts, outputs), chunks, threads)
+    return evaluate(conditions, _declare_reactions(setting, texts, tuple(outputs)), chunks, threads)
+
+
+@functools.lru_cache(maxsize=32)  # for callers in a time loop
+def _declare_reactions(setting: Setting, texts: tuple[str, ...], more: tuple[Output, ...]) -> Calculation:
+    parsed = [parse_reaction(text, setting.database) for text in texts]
+    return declare_log_k(setting, parsed, "reaction", texts, more)
 
 
 def declare_log_k(
