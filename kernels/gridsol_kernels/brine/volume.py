@@ -18,6 +18,7 @@ from gridsol_kernels.simd import (
 )
 from gridsol_kernels.water import iapws95
 
+DEVIATION_REACH = 8e5  # bar °C; where P t is greater, D(T) is below the rounding error of T*
 _JOIN_P = 4500.0  # bar; by 5 kbar Driesner's compressibility reaches zero
 _HOT_T, _HOT_P, _HOT_ANCHOR_P = 595 + ZERO_CELSIUS, 390.147, 1000.0
 _HALF_STEP = 0.02  # bar, of the central difference at _HOT_P
@@ -64,18 +65,23 @@ def scaled_temperature(t: Real, P: Real, x: Real) -> Real:
     n2_salt = polynomial(P, [-0.0370751, 5.42049e-5, 5.84709e-9, -5.99373e-13]) + 0.00237723 * root
     n21 = -2.6142 - 2.39092e-4 * P
     n22 = polynomial(P, [0.0356828, 4.37235e-6, 2.0566e-9])
+    n1 = x * (n10 * (2 - x) + n11 * (1 - x))
+    n2 = 1 + x * (n2_salt - 1) + n21 * (sqrt(x + n22) - (1 - x) * sqrt(n22) - x * sqrt(1 + n22))
+    linear = n1 + n2 * t
+    return where_needed(P * t < DEVIATION_REACH, lambda: linear + deviation(t, P, x), linear)
+
+
+def deviation(t: Real, P: Real, x: Real) -> Real:
+    """Driesner's D(T), the part of T* that is not linear in t."""
     n300 = 7.60664e6 / (P + 472.051) ** 2
     n301 = -50 - 86.1446 * exp(-6.21128e-4 * P)
     n302 = 294.318 * exp(-5.66735e-3 * P)
     n310 = -0.0732761 * exp(-2.3772e-3 * P) - 5.2948e-5 * P
     n311 = -47.2747 + 24.3653 * exp(-1.25533e-3 * P)
     n312 = -0.278529 - 8.1381e-4 * P
-
-    n1 = x * (n10 * (2 - x) + n11 * (1 - x))
-    n2 = 1 + x * (n2_salt - 1) + n21 * (sqrt(x + n22) - (1 - x) * sqrt(n22) - x * sqrt(1 + n22))
     n30 = n300 * (exp(n301 * x) - 1) + n302 * x
     n31 = n310 * exp(n311 * x) + n312 * x
-    return n1 + n2 * t + n30 * exp(n31 * t)
+    return n30 * exp(n31 * t)
 
 
 def _hot_liquid(T: Real, P: Real, x: Real, active: Any, table: Table) -> tuple[Real, Any]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gridsol_kernels.brine import phases
-from gridsol_kernels.brine.volume import scaled_temperature
+from gridsol_kernels.brine.volume import DEVIATION_REACH, deviation, scaled_temperature
 
 
 @pytest.mark.parametrize(
@@ -38,3 +38,8 @@ def test_phase_boundaries(t, P, critical, halite, liquid, vapour):
 def test_the_shortcut_past_vapour_lies_above_the_critical_curve():
     t = np.linspace(374, 1100, 1000)
     assert not phases.is_clear_of_vapour(t, phases.critical_pressure(t)).any()
+
+
+def test_the_term_that_is_skipped_is_below_rounding():
+    t, x = np.meshgrid(np.linspace(76, 1100, 300), np.linspace(0, 0.75, 1500))
+    assert np.abs(deviation(t, DEVIATION_REACH / t, x)).max() < np.spacing(349.0)
