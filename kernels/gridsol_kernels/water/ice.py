@@ -7,11 +7,13 @@ from gridsol_kernels.simd import Real, exp, power, value_of, where, where_needed
 
 _TRIPLE_T = 273.16  # K
 _TRIPLE_P = 611.657e-5  # bar
+_HOTTEST_ICE_T = 715.0  # K, at 206 kbar; beyond it the equation for ice VII falls back to zero
 
 
 def is_ice(T: Real, P: Real) -> Any:
     T, P = value_of(T), value_of(P)
-    may_be_dense = P > 6000 + 100 * (T - ZERO_CELSIUS)  # a line below all three melting curves
+    # A line below all three melting curves, as far as that of ice VII reaches.
+    may_be_dense = (P > 6000 + 100 * (T - ZERO_CELSIUS)) & (T < _HOTTEST_ICE_T)
     dense = where_needed(may_be_dense, lambda: P > _dense_ice_melting(T), may_be_dense)
     # Ice Ih melts at 1.35 bar at 0 °C, but tables of water start at 0 °C and 1 bar.
     may_be_ordinary = (T < _TRIPLE_T * (1 - 1e-12)) & ~within(P, 1, 1e6)

@@ -102,6 +102,12 @@ def test_dense_ice_is_undefined(T, ice):
     assert (water(T, [melting * 0.9999, melting * 1.0001]).status.values >= 4).tolist() == [False, True]
 
 
+@pytest.mark.parametrize("model", ["iapws95", "zhang2005"])
+def test_there_is_no_ice_once_it_has_melted_at_60_kbar(model):
+    hot = gs.grid(T_C=np.arange(320, 1201, 2), P_kbar=np.arange(40, 61))
+    assert (gs.water_properties(hot, "density", model).status <= gs.Status.extrapolated).all()
+
+
 def test_ordinary_ice_and_the_limits():
     T = [273.15, 273.15, 273.15, 273.15, 273.14, 2273.16, 900, 900, 1273.15, 1274, 900]
     P = [0.006, 0.5, 1, 1.36, 10, 1000, 60001, 0, 10000.000000000007, 1000, 10001]
