@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gridsol_kernels.halley import Residual, find_root
 from gridsol_kernels.silica.gap import Gap, solve_gap
 from gridsol_kernels.silica.guide import P_AXIS, T_AXIS, Guide, Node
 from gridsol_kernels.silica.melting import quartz_potential
@@ -19,7 +20,6 @@ from gridsol_kernels.simd import (
     clip,
     derivative,
     exp,
-    iterate,
     maximum,
     minimum,
     power,
@@ -82,24 +82,17 @@ def _branch_beside(gap: Gap, mixture: Mixture, potential: Real) -> Branch:
 
 
 def _solve(mixture: Mixture, potential: Real, branch: Branch, active: Any) -> tuple[Real, Any]:
-    """Halley's method, bisecting whenever a step leaves the bracket."""
-
-    def step(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Any]:
-        x, low, high = state
+    def residual_at(x: Real) -> Residual:
         excess, stability = mixture.potential(x) - potential, mixture.stability(*variables(1, x))
-        slope, bend = stability.value, 0.5 * (x * derivative(stability, 1) - stability.value)
-        low, high = where(excess < 0, (x, high), (low, x))
-        change = excess * slope / (slope * slope - excess * bend)
-        moved = x - x * change
-        usable = (slope > 0) & (moved >= low) & (moved <= high)
-        error = abs(change**3) * (bend * bend + 3 * slope)
-        accurate = usable & (error < _TOLERANCE * (1 - x) * slope * slope) & (abs(excess) < 1e-3 * slope)
-        exact = ~accurate & (abs(excess) < _ROUNDING)  # at the end point the root is triple
-        return (where(exact, x, where(usable, moved, 0.5 * (low + high))), low, high), accurate | exact
+        return Residual(excess, stability.value, 0.5 * (x * derivative(stability, 1) - stability.value))
+
+    def is_last_step(x: Real, cube: Real, residual: Residual) -> Any:
+        _, slope, bend = residual
+        return cube * (bend * bend + 3 * slope) < _TOLERANCE * (1 - x) * slope * slope
 
     low, high, guess, _ = branch
-    (x, _, _), failed = iterate(step, (clip(guess, low + 1e-6, high), low, high), active, limit=100)
-    return x, failed
+    start = clip(guess, low + 1e-6, high)
+    return find_root(residual_at, is_last_step, start, (low, high), active, rounding=_ROUNDING)
 
 
 @functools.cache

@@ -1,0 +1,44 @@
+"""Halley's method inside a bracket, for an unknown that is positive."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from gridsol_kernels.simd import Real, iterate, where
+
+
+class Residual(NamedTuple):
+    """A rising function near x, as a quadratic in the relative change of x."""
+
+    excess: Real
+    slope: Real
+    bend: Real
+
+
+def find_root(
+    residual_at: Callable[[Real], Residual],
+    is_last_step: Callable[[Real, Real, Residual], Any],
+    guess: Real,
+    bracket: tuple[Real, Real],
+    active: Any,
+    *,
+    rounding: float,
+) -> tuple[Real, Any]:
+    """The root, and where it was not found. A step that would leave the bracket bisects it instead.
+
+    The error after a step is cubic in its relative size, so `is_last_step(x, that cube, residual)` can spare
+    an evaluation. At a critical point the root is triple, and the search ends on an excess below `rounding`.
+    """
+
+    def step(state: tuple[Real, Real, Real]) -> tuple[tuple[Real, Real, Real], Any]:
+        x, low, high = state
+        excess, slope, bend = residual = residual_at(x)
+        low, high = where(excess < 0, (x, high), (low, x))
+        change = excess * slope / (slope * slope - excess * bend)
+        moved = x - x * change
+        usable = (slope > 0) & (moved >= low) & (moved <= high)
+        accurate = usable & is_last_step(x, abs(change**3), residual) & (abs(excess) < 1e-3 * slope)
+        exact = ~accurate & (abs(excess) < rounding)
+        return (where(exact, x, where(usable, moved, 0.5 * (low + high))), low, high), accurate | exact
+
+    (root, _, _), failed = iterate(step, (guess, *bracket), active, limit=100)
+    return root, failed
