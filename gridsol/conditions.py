@@ -112,7 +112,11 @@ def as_numbers(values: Any, keyword: str) -> Any:
 
 def label_arrays(arrays: Mapping[str, Any]) -> tuple[dict[str, xr.Variable], dict[Hashable, xr.Variable]]:
     """Give dimension names to arrays that pair element by element, and gather their coordinates."""
-    named = {keyword: each for keyword, each in arrays.items() if isinstance(each, xr.DataArray)}
+    named = {
+        keyword: xr.DataArray(each) if isinstance(each, xr.Variable) else each
+        for keyword, each in arrays.items()
+        if isinstance(each, xr.DataArray | xr.Variable)
+    }
     try:
         xr.align(*named.values(), join="exact", copy=False)
     except ValueError:

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from gridsol.errors import GridsolError
 
@@ -23,10 +24,16 @@ def choose(name: object, known: Iterable[str], kind: str, aliases: Mapping[str, 
     raise GridsolError(f"unknown {kind} {str(name)[:100]!r}" + (": " + " ".join(advice) if advice else ""))
 
 
+def each_of(names: Any) -> list[Any]:
+    """One name or several, which may be the labels of another result."""
+    if hasattr(names, "__array__"):
+        return list(names.__array__().ravel().tolist())
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+
+
 def as_list(names: str | Iterable[str], kind: str) -> list[str]:
     """One name or several, as a list that is not empty."""
-    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    if not listed:
+    if not (listed := each_of(names)):
         raise GridsolError(f"name at least one {kind}")
     return listed
 

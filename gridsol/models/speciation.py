@@ -22,7 +22,7 @@ from gridsol.conditions import as_numbers, units_in
 from gridsol.engine import Calculation, Chunks, Output, evaluate
 from gridsol.errors import GridsolError
 from gridsol.models.reactions import Setting, choose_setting
-from gridsol.names import require_distinct
+from gridsol.names import each_of, require_distinct
 from gridsol_kernels.solubility.output import HIGHEST_MOLALITY
 from gridsol_kernels.speciation import kernels
 from gridsol_kernels.speciation.layout import Shape
@@ -180,10 +180,9 @@ def _declare(
 
 def _find(names: Any, state: str, database: Database, complaint: str) -> tuple[Species, ...]:
     """One name, several or none. A formula that could mean several species means the one in this state."""
-    if isinstance(names, str) or not isinstance(names, Iterable):
-        names = [] if names is None else [names]
+    listed = [] if names is None else each_of(names)
     found = []
-    for name in (part for each in names for part in _separated(each, database)):
+    for name in (part for each in listed for part in _separated(each, database)):
         suited = [each for each in database.matches(str(name)) if each.state == state]
         found.append(suited[0] if len(suited) == 1 else database[name])
         if found[-1].state != state:

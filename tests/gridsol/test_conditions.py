@@ -95,3 +95,8 @@ def test_a_users_own_dataset_works_and_is_left_alone():
 def test_bad_conditions_say_what_to_write(make, keywords, message):
     with pytest.raises(gs.GridsolError, match=message):
         make(**keywords)
+
+
+def test_an_xarray_variable_keeps_its_dimensions():
+    field = gs.points(T_C=xr.Variable(("y", "x"), np.full((2, 3), 500)), P_kbar=xr.Variable("y", [4, 5]))
+    assert (field.temperature.dims, field.pressure.dims) == (("y", "x"), ("y",))

@@ -1,0 +1,13 @@
+import pytest
+import xarray as xr
+
+import gridsol as gs
+
+POINT = gs.points(T_C=700, P_kbar=10)
+
+
+@pytest.mark.parametrize("model", [gs.solubility, gs.log_k, gs.speciate])
+@pytest.mark.parametrize("which", [0, slice(None)], ids=["one", "several"])
+def test_the_labels_of_a_result_serve_as_names(model, which):
+    labels = gs.solubility(POINT, ["quartz", "calcite"]).mineral[which]
+    xr.testing.assert_identical(model(POINT, labels), model(POINT, labels.values.tolist()))
