@@ -19,7 +19,7 @@ def choose(name: object, known: Iterable[str], kind: str, aliases: Mapping[str, 
         return spellings[typed]
     nearest = dict.fromkeys(spellings[each] for each in difflib.get_close_matches(typed[:100], spellings))
     advice = [f"did you mean {' or '.join(nearest)}?"] if nearest else []
-    if len(names) <= _LONGEST_LISTING:
+    if len(names) <= _LONGEST_LISTING * (1 if nearest else 2):
         advice.append(f"{'Choose' if advice else 'choose'} from {', '.join(names)}")
     raise GridsolError(f"unknown {kind} {str(name)[:100]!r}" + (": " + " ".join(advice) if advice else ""))
 

@@ -11,3 +11,9 @@ POINT = gs.points(T_C=700, P_kbar=10)
 def test_the_labels_of_a_result_serve_as_names(model, which):
     labels = gs.solubility(POINT, ["quartz", "calcite"]).mineral[which]
     xr.testing.assert_identical(model(POINT, labels), model(POINT, labels.values.tolist()))
+
+
+@pytest.mark.parametrize("model", [gs.water_properties, gs.silica_fluid])
+def test_a_name_with_no_near_match_gets_the_list(model):
+    with pytest.raises(gs.GridsolError, match=r"choose from .*density.*heat_capacity"):
+        model(POINT, properties="rho")
