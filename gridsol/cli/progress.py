@@ -45,7 +45,8 @@ class Progress(Tally):
     def approve(self) -> None:
         self._bar.close()
         if self.counts["all"] and not self.counts["with_value"]:
-            raise GridsolError(no_value_message(self._result))
+            reasons = [name for name in Status.__members__ if self.counts[name]]
+            raise GridsolError(no_value_message(self._result, reasons))
 
     def summary(self, seconds: float) -> str:
         """`1,000 cells × 2 minerals in 0.3 s: 1,500 ok, 500 extrapolated`."""

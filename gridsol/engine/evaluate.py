@@ -3,9 +3,11 @@
 import inspect
 import math
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from gridsol.conditions import describe_range
@@ -16,7 +18,7 @@ from gridsol.engine.limits import require_memory, thread_count
 from gridsol.engine.result import assemble
 from gridsol.engine.tiles import Runner
 from gridsol.errors import GridsolError, GridsolWarning
-from gridsol_kernels.status import NO_VALUE
+from gridsol_kernels.status import NO_VALUE, Status
 
 
 def evaluate(
@@ -40,14 +42,18 @@ def evaluate(
     result.attrs["model_limits"] = calculation.allowed
     # The bits that mean no value are the high ones, so the least status tells whether any cell has one.
     if not lazy and status.size and status.flat[0] & NO_VALUE and status.min() & NO_VALUE:
-        warnings.warn(no_value_message(result), GridsolWarning, stacklevel=_callers_level())
+        reasons = [str(bit.name) for bit in Status(int(np.bitwise_or.reduce(status, axis=None)))]
+        message = no_value_message(result, reasons)
+        warnings.warn(message, GridsolWarning, stacklevel=_callers_level())
     return result
 
 
-def no_value_message(result: xr.Dataset) -> str:
+def no_value_message(result: xr.Dataset, reasons: Sequence[str]) -> str:
+    """`reasons` are the names of the status bits that occur."""
+    advice = "Check the units" if "undefined" in reasons else f"Every cell is {' or '.join(reasons)}"
     return (
         f"no cell has a value. The conditions span {describe_range(result)}; "
-        f"the model allows {result.attrs.get('model_limits', 'a range that they miss')}. Check the units."
+        f"the model allows {result.attrs.get('model_limits', 'a range that they miss')}. {advice}."
     )
 
 

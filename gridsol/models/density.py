@@ -22,7 +22,9 @@ from gridsol_kernels.water.tables import water_table
 _DOLEJS = "Dolejš & Manning (2010), Geofluids 10, 20"
 _MANNING = "Manning (1994), Geochim. Cosmochim. Acta 58, 4831"
 _IN_WATER = "pure water at 0-1200 °C up to 60 kbar, except ice"
-_IN_BRINE = f"{_IN_WATER}, and {BRINE_MODEL.allowed}, denser than about 350 kg/m³"
+_IN_BRINE = (
+    f"{_IN_WATER}, and for a mineral fitted in brine, {BRINE_MODEL.allowed}, denser than about 350 kg/m³"
+)
 
 
 def _choose_minerals(model: str, names: Sequence[Any]) -> list[DensityMineral]:

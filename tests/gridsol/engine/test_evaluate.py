@@ -48,6 +48,11 @@ def test_a_result_with_no_value_warns_of_the_ranges():
     assert caught[0].filename == __file__
 
 
+def test_the_warning_does_not_blame_the_units_for_a_brine_that_unmixes():
+    with pytest.warns(gs.GridsolWarning, match=r"Every cell is two_phase or salt_saturated\.$"):
+        gs.solubility(gs.grid(T_C=500, P_bar=[200, 500], NaCl_wt=10), "quartz")
+
+
 def test_a_coordinate_named_like_a_result_is_kept():
     conditions = gs.points(T_C=[500], P_kbar=5).assign_coords(
         status=("point", ["fresh"]), mineral=("point", ["mica"])
