@@ -14,6 +14,7 @@ from gridsol.chemistry.species import Species
 from gridsol.chemistry.system import elements_of
 from gridsol.chemistry.system_packing import CALIBRATED_T
 from gridsol.errors import GridsolError
+from gridsol.models.density_minerals import minerals_of
 from gridsol.models.solubility_model import MINERAL_ALIASES, Coverage, Plan, Request, SolubilityModel
 from gridsol.models.speciation import SALINITY, Chemistry, choose_chemistry, find_minerals
 from gridsol_kernels.constants import ZERO_CELSIUS
@@ -30,6 +31,12 @@ def _plan(request: Request) -> Plan:
         each if each in database else MINERAL_ALIASES.get(str(each).casefold(), each)
         for each in request.minerals
     ]
+    for name in map(str, names):
+        if name.casefold() in minerals_of("dolejs2010") and not database.matches(name):
+            raise GridsolError(
+                f"the database {database.name} has no {name}: use a density model, such as brooks2018, "
+                "or a database that has it"
+            )
     minerals = find_minerals(names, database)
     tables, shape = _prepare(chemistry, minerals, request.salty)
     expressions = request.expressions([each.molar_mass / moles_counted(each) for each in minerals])

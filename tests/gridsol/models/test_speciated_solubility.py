@@ -81,3 +81,9 @@ def test_settings_are_used_and_recorded():
         10 ** gs.log_k(conditions, "quartz").log_k.item(), rel=1e-12
     )
     assert (result.attrs["exclude"], result.attrs["database"]) == ("Si2O4(aq) HSiO3-", "dew")
+
+
+@pytest.mark.parametrize("mineral", ["Fluorite", "apatite", "portlandite"])
+def test_a_mineral_of_the_density_models_alone_is_sent_to_them(mineral):
+    with pytest.raises(gs.GridsolError, match=r"dew has no .*ite: use a density model"):
+        gs.solubility(CUBE, mineral, MODEL)
