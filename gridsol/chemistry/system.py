@@ -1,6 +1,7 @@
 """A chemical system: the species that minerals and solutes give in water, and a basis that forms them all."""
 
 import itertools
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,10 +11,10 @@ from gridsol.chemistry.complexes import Dissolved
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.dissolution import carriers_of
 from gridsol.chemistry.embedded import EMBEDDED
-from gridsol.chemistry.formula import Formula
+from gridsol.chemistry.formula import Formula, combine
 from gridsol.chemistry.reaction import Reaction, Term
 from gridsol.chemistry.species import PROTON, WATER, AqueousSpecies, Species
-from gridsol.errors import GridsolError
+from gridsol.errors import GridsolError, GridsolWarning
 
 _WATER_VALENCES = {"H": Fraction(1), "O": Fraction(-2)}
 
@@ -108,6 +109,7 @@ def build_system(
     for element in _abundant_first(elements, elements_of(solutes.values())):
         basis.add(_main_species(element, species))
     complexes = [each for each in selection.complexes if has_elements(each.species)]
+    _warn_of_twins([*species, *(each.species for each in complexes)])
     return System(tuple(minerals), elements, (*map(Dissolved.tabulated, species), *complexes), basis)
 
 
@@ -202,3 +204,20 @@ def _unusual(
             if replace(hydrated, name=other.name, formula=other.formula, bound_water=0) == other:
                 use_other = other in selection.include or hydrated in selection.exclude
                 yield hydrated if use_other else other
+
+
+def _warn_of_twins(species: Iterable[Species]) -> None:
+    """Solutes that differ only by H2O, as SiO2(aq) and H4SiO4(aq) do, are usually one in two conventions."""
+    seen: dict[Formula, Species] = {}
+    for each in species:
+        oxygen = each.composition.elements.get("O", Fraction(0))
+        first = seen.setdefault(
+            combine([(Fraction(1), each.composition), (-oxygen, WATER.composition)]), each
+        )
+        if first.composition != each.composition:
+            warnings.warn(
+                f"{first.name} and {each.name} differ only by H2O, and both are counted: "
+                "if they are one species, exclude one",
+                GridsolWarning,
+                stacklevel=2,
+            )

@@ -41,3 +41,12 @@ def test_the_mineral_sets_the_valence(mineral, iron):
 def test_a_species_with_two_names_counts_once(selection, kept):
     system = build_system(BASALT, [BASALT["An70Ab30"]], {}, selection)
     assert {name for name in names(system) if "Al" in name} == {kept}
+
+
+def test_counting_a_species_under_two_names_warns():
+    both = Selection(include=(BASALT["AlO2-"], BASALT["Al(OH)4-"]))
+    with pytest.warns(gs.GridsolWarning, match=r"AlO2- and Al\(OH\)4- differ only by H2O"):
+        build_system(BASALT, [BASALT["anorthite"]], {}, both)
+    merged = gs.read_database("dew").with_species(BASALT["H4SiO4(aq)"])
+    with pytest.warns(gs.GridsolWarning, match=r"SiO2\(aq\) and H4SiO4\(aq\)"):
+        build_system(merged, [merged["quartz"]], {}, Selection())
