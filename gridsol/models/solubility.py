@@ -1,5 +1,6 @@
 """Mineral solubility by any of the models."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,7 +11,7 @@ from gridsol.engine import Calculation, Chunks, Output, evaluate
 from gridsol.errors import GridsolError
 from gridsol.models.density import DENSITY_MODELS
 from gridsol.models.silica import HUNT2012
-from gridsol.models.solubility_model import SOLUBILITY_UNITS, Request, SolubilityModel, SolubilityUnit
+from gridsol.models.solubility_model import SOLUBILITY_UNITS, Plan, Request, SolubilityModel, SolubilityUnit
 from gridsol.models.speciated_solubility import SPECIATED_MODEL
 from gridsol.names import as_list, choose, require_distinct
 
@@ -57,19 +58,24 @@ def declare(
     plan = chosen.plan(Request(as_list(minerals, "mineral"), unit, int(bool(derivatives)), salty, settings))
     require_distinct(list(plan.minerals), "mineral")
     attrs = {"title": "Mineral solubility", "model": chosen.name, "references": chosen.citation}
-    sigmas = [
-        f"{name} {sigma:.3g}" for name, sigma in zip(plan.minerals, plan.sigmas, strict=True) if sigma > 0
-    ]
-    if sigmas:
-        attrs["uncertainty"] = f"scatter of the experiments in pure water, in log10 m: {', '.join(sigmas)}"
     return Calculation(
         plan.kernel,
         _outputs(unit)[: 3 if derivatives else 1],
-        {**attrs, **plan.settings},
+        {**attrs, **_uncertainty(plan), **plan.settings},
         chosen.allowed,
         uses_salinity=True,
         labels={"mineral": plan.minerals},
     )
+
+
+def _uncertainty(plan: Plan) -> dict[str, Any]:
+    """The attributes that give each mineral's σ, in words and as a number."""
+    known = {name: sigma for name, sigma in zip(plan.minerals, plan.sigmas, strict=True) if sigma > 0}
+    if not known:
+        return {}
+    listed = ", ".join(f"{name} {sigma:.3g}" for name, sigma in known.items())
+    numbers = {"sigma_" + re.sub(r"[^A-Za-z0-9]", "_", name): sigma for name, sigma in known.items()}
+    return {"uncertainty": f"scatter of the experiments in pure water, in log10 m: {listed}", **numbers}
 
 
 def _require_known(settings: dict[str, Any], model: SolubilityModel) -> None:

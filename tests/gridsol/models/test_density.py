@@ -154,3 +154,10 @@ def test_names_ignore_case_and_know_aliases():
 def test_a_bad_request_says_what_to_write(arguments, message):
     with pytest.raises(ValueError, match=message):
         gs.solubility(gs.grid(T_C=800, P_kbar=10), **arguments)
+
+
+def test_the_published_scatter_is_a_number_in_the_attributes():
+    point = gs.points(T_C=700, P_kbar=10)
+    attrs = gs.solubility(point, ["quartz", "apatite"]).attrs
+    assert (attrs["sigma_quartz"], attrs["sigma_fluorapatite"]) == (0.017, 0.050)
+    assert "sigma_quartz" not in gs.solubility(point, "quartz", "manning1994").attrs
