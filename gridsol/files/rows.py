@@ -31,6 +31,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_SAVE_AS_UTF8 = "save it as UTF-8"
 _ESCAPED_BYTE = "[\udc80-\udcff]"
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
@@ -64,7 +65,8 @@ class Rows:
 def text_rows(content: bytes, source: str, encoding: str | None) -> Rows:
     if len(content) > _LARGEST_TEXT:
         raise GridsolError(f"{source} is over 2 GB, too large for a table: split it, or save it as NetCDF")
-    text = plain_lines(content, source, encoding)
+    remedy = f"{_SAVE_AS_UTF8}, or name its code page, as in {as_option('encoding', 'cp1251')}"
+    text = plain_lines(content, source, encoding, remedy)
     lines = pc.split_pattern(pa.array([text]), "\n").values
     if declared := re.match(r'"?sep=([^\s"]|\t)"?\n', text, re.IGNORECASE):  # Excel's hint
         separator = declared[1]
@@ -110,13 +112,13 @@ def tidy_rows(source: str, cells: pa.ListArray, lines: np.ndarray, separator: st
     return rows.where(rows.filled())
 
 
-def plain_lines(content: bytes, source: str, encoding: str | None) -> str:
+def plain_lines(content: bytes, source: str, encoding: str | None, remedy: str = _SAVE_AS_UTF8) -> str:
     """The text with LF line ends, and without the marks that editors leave."""
-    text = _decoded(content, source, encoding).replace("\r\n", "\n").replace("\r", "\n")
+    text = _decoded(content, source, encoding, remedy).replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\0", "").replace("\ufeff", "").removesuffix("\x1a")
 
 
-def _decoded(content: bytes, source: str, encoding: str | None) -> str:
+def _decoded(content: bytes, source: str, encoding: str | None, remedy: str) -> str:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
     start = content[:400]
     if not marked and start.count(0) > len(start) / 3:
@@ -127,22 +129,21 @@ def _decoded(content: bytes, source: str, encoding: str | None) -> str:
         except LookupError:
             raise GridsolError(f"unknown encoding {encoding!r}: write one such as cp1252 or gbk") from None
         except UnicodeError as error:
-            raise GridsolError(f"{source} is not {encoding} text ({error}): save it as UTF-8") from None
+            raise GridsolError(f"{source} is not {encoding} text ({error}): {_SAVE_AS_UTF8}") from None
     try:
         return content.decode()
     except UnicodeDecodeError:
-        return _as_western(content.decode(errors="surrogateescape"), source)
+        return _as_western(content.decode(errors="surrogateescape"), source, remedy)
 
 
-def _as_western(text: str, source: str) -> str:
+def _as_western(text: str, source: str, remedy: str) -> str:
     """Bytes that are not UTF-8 are read as Windows-1252, unless they run on as in other scripts."""
 
     def not_utf8(match: re.Match[str]) -> str:
         return f"{source}, line {len(text[: match.end()].splitlines())}: the text is not UTF-8"
 
-    remedy = f"name its code page, as in {as_option('encoding', 'cp1251')}"
     if foreign := re.search(f"{_ESCAPED_BYTE}{{4}}|[\udc81\udc8d\udc8f\udc90\udc9d]", text):
-        raise GridsolError(f"{not_utf8(foreign)}: save it as UTF-8, or {remedy}")
+        raise GridsolError(f"{not_utf8(foreign)}: {remedy}")
     if letter := re.search(f"(?![\udca0\udcb0\udcba]){_ESCAPED_BYTE}", text):  # not a space or a degree sign
         message = f"{not_utf8(letter)} and is read as cp1252; if its letters look wrong, {remedy}"
         warnings.warn(message, GridsolWarning, stacklevel=2)

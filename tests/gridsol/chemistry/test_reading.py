@@ -53,6 +53,14 @@ def test_files_from_windows(edited, original, encoding):
     assert edited(original, "\n", "\r\n", encoding).species == gs.read_database(original).species
 
 
+def test_another_code_page_gets_advice_that_the_command_can_follow(tmp_path):
+    path = tmp_path / "mine.dat"
+    path.write_bytes(("* Проверено\n" + SUPCRT.read_text()).encode("cp1251"))
+    with pytest.raises(gs.GridsolError, match=r"line 1: .* save it as UTF-8$"):
+        gs.read_database(path)
+    assert gs.read_database(path, encoding="cp1251").species == gs.read_database(SUPCRT).species
+
+
 def test_a_table_with_decimal_commas(tmp_path):
     header, body = OBIGT.read_text().replace(",", ";").split("z.T")
     (tmp_path / "mine.csv").write_text(f"{header}z.T{body.replace('.', ',')}")
