@@ -11,12 +11,13 @@ from gridsol.chemistry.complexes import Dissolved
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.dissolution import carriers_of
 from gridsol.chemistry.embedded import EMBEDDED
-from gridsol.chemistry.formula import Formula, combine
+from gridsol.chemistry.formula import Formula, combine, parse_formula
 from gridsol.chemistry.reaction import Reaction, Term
 from gridsol.chemistry.species import PROTON, WATER, AqueousSpecies, Species
 from gridsol.errors import GridsolError, GridsolWarning
 
 _WATER_VALENCES = {"H": Fraction(1), "O": Fraction(-2)}
+_CARBONIC_ACID = parse_formula("H2CO3")  # a species of its own beside CO2(aq), as DEW has it
 
 
 class Selection(NamedTuple):
@@ -109,7 +110,7 @@ def build_system(
     for element in _abundant_first(elements, elements_of(solutes.values())):
         basis.add(_main_species(element, species))
     complexes = [each for each in selection.complexes if has_elements(each.species)]
-    _warn_of_twins([*species, *(each.species for each in complexes)])
+    _warn_of_twins(species)
     return System(tuple(minerals), elements, (*map(Dissolved.tabulated, species), *complexes), basis)
 
 
@@ -211,10 +212,10 @@ def _warn_of_twins(species: Iterable[Species]) -> None:
     seen: dict[Formula, Species] = {}
     for each in species:
         oxygen = each.composition.elements.get("O", Fraction(0))
-        first = seen.setdefault(
-            combine([(Fraction(1), each.composition), (-oxygen, WATER.composition)]), each
-        )
-        if first.composition != each.composition:
+        less_water = combine([(Fraction(1), each.composition), (-oxygen, WATER.composition)])
+        first = seen.setdefault(less_water, each)
+        formulas = {first.composition, each.composition}
+        if len(formulas) > 1 and _CARBONIC_ACID not in formulas:
             warnings.warn(
                 f"{first.name} and {each.name} differ only by H2O, and both are counted: "
                 "if they are one species, exclude one",

@@ -50,3 +50,13 @@ def test_counting_a_species_under_two_names_warns():
     merged = gs.read_database("dew").with_species(BASALT["H4SiO4(aq)"])
     with pytest.warns(gs.GridsolWarning, match=r"SiO2\(aq\) and H4SiO4\(aq\)"):
         build_system(merged, [merged["quartz"]], {}, Selection())
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("database", "solutes"),
+    [("dew", "NaCl KOH CaCO3 MgO Al2O3 SiO2"), ("stefansson2001", "NaF KOH CaHPO4 MgO FeO Al2O3 SiO2 TiO2")],
+)
+def test_an_embedded_database_counts_nothing_twice(database, solutes):
+    formulas = {each: parse_formula(each) for each in solutes.split()}
+    assert len(build_system(gs.read_database(database), [], formulas, Selection()).dissolved) > 10
