@@ -31,7 +31,7 @@ def export(
     overwrite: bool,
     **options: Any,
 ) -> None:
-    """Write a saved result (.nc, .zarr) as another code's table.
+    """Write a result (.nc, .zarr) as another code's table.
 
     \b
     Any result on a grid:

@@ -53,10 +53,10 @@ def _with_table_options(function: Any) -> Any:
 def fit(
     words: tuple[str, ...], table: str | None, output: Path | None, overwrite: bool, **options: Any
 ) -> None:
-    """Calibrate the density model, from experiments or from properties of dissolution.
+    """Calibrate the density model for your own mineral.
 
-    The saved file then stands wherever a mineral's name does. Properties hold at 25 °C and 1 bar unless
-    conditions are given.
+    Give experiments, or properties of dissolution, which hold at 25 °C and 1 bar unless conditions are
+    given. The saved file then stands wherever a mineral's name does.
 
     \b
       gridsol fit quartz --from runs.csv -o my_quartz.toml

@@ -31,7 +31,7 @@ _model_option = click.option(
 def transfer(
     conditions: Any, names: list[str], engine: Any, fluxes: tuple[str, ...], settings: Any, **options: Any
 ) -> Any:
-    """Volume precipitated by a fluid flux, and the flux that fills a vein.
+    """Volume precipitated by a flux, and the flux that fills a vein.
 
     \b
       gridsol transfer quartz depth_km=5:30:5 gradient_K_km=20 --flux 1e5
@@ -124,6 +124,6 @@ def retrograde(words: tuple[str, ...], model: str, settings: Any, **delivery: An
 @click.option("--models", metavar="NAMES", help="Only these, as in brooks2018,brooks2019.  [default: all]")
 @click.option("--units", default="mol/kg", show_default=True, help="mol/kg, 'log mol/kg', ppm or wt%.")
 def compare(conditions: Any, names: list[str], engine: Any, models: str | None, units: str) -> Any:
-    """Solubility by every model that knows the mineral, and their spread in log10 units."""
+    """Solubility by every model, and their spread in log10 units."""
     chosen = None if models is None else models.split(",")
     return gridsol.compare_models(conditions, names, models=chosen, units=units, **engine)

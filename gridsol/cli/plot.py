@@ -29,7 +29,7 @@ _FEWEST_FOR_A_MAP = 10  # values on each of two axes
 def plot(
     source: str, words: tuple[str, ...], output: Path, dpi: int, overwrite: bool, **options: Any
 ) -> None:
-    """Draw a saved result, the residuals of a fit, or the SiO2-H2O section.
+    """Draw a result, a fit's residuals or the SiO2-H2O section.
 
     \b
       gridsol plot cube.nc -o map.png

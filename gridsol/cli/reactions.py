@@ -74,7 +74,10 @@ def properties(
 @click.option("--elements", metavar="LIST", help="Only species made of these, H and O, as in Ca,C.")
 @click.option("--problems", is_flag=True, help="List the file's defective records instead, by line.")
 def species(text: str, database: tuple[str, ...], elements: str | None, problems: bool) -> None:
-    """List a database's species, or those whose name or formula contains TEXT."""
+    """List a database's species.
+
+    With TEXT, only those whose name or formula contains it.
+    """
     with warnings.catch_warnings():
         if problems:
             warnings.simplefilter("ignore", GridsolWarning)

@@ -67,3 +67,11 @@ def test_a_mistake_gets_one_line(line, advice, capsys):
 def test_help_loads_no_numerical_library():
     code = "import sys, gridsol.cli; gridsol.cli.main(['--help']); assert 'numpy' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_help_gives_each_summary_whole(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    main(["--help"])
+    summaries = capsys.readouterr().out.partition("Commands:")[2]
+    assert "solubility" in summaries
+    assert "..." not in summaries
