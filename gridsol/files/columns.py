@@ -13,6 +13,7 @@ from gridsol.units import QUANTITIES, find_unit
 ORIGINAL_HEADER = "column_header"  # the attribute that keeps the header of a column that passes through
 
 _CONDITIONS_IN_ORDER = ("temperature", "pressure", "salinity")
+_LOGARITHMIC = (("solubility", "1"), ("dsolubility_dT", "K-1"), ("dsolubility_dP", "bar-1"))
 
 
 def as_table(result: xr.Dataset) -> pd.DataFrame:
@@ -67,12 +68,15 @@ def labelled_parts(array: xr.DataArray, labels: list[Hashable]) -> Iterator[tupl
         yield "_".join([str(array.name), *(label for _, label in picks)]), part
 
 
-def shown_units(attrs: Mapping[Hashable, Any]) -> str:
-    """The `units` attribute, but saying so where CF's pure number is the logarithm of a solubility."""
-    units = str(attrs.get("units", ""))
-    if "log10 of solubility" in str(attrs.get("long_name")):
-        return f"log10[mol/kg] {units}".removesuffix(" 1")
-    return units
+def is_log_solubility(array: xr.DataArray) -> bool:
+    """Whether it is log10 of mol/kg, or a derivative of that. CF gives a logarithm the unit 1."""
+    return (array.name, array.attrs.get("units")) in _LOGARITHMIC
+
+
+def shown_units(array: xr.DataArray) -> str:
+    """The `units` attribute, but saying so where the pure number is the logarithm of a solubility."""
+    units = str(array.attrs.get("units", ""))
+    return f"log10[mol/kg] {units}".removesuffix(" 1") if is_log_solubility(array) else units
 
 
 def with_unit(name: str, units: str) -> str:
@@ -95,15 +99,15 @@ def _columns(result: xr.Dataset) -> dict[str, xr.Variable]:
     for quantity in _CONDITIONS_IN_ORDER:
         if (variable := result.variables.get(quantity)) is not None:
             unit = find_unit(quantity, str(variable.attrs.get("units")))
-            columns[unit.keyword if unit else with_unit(quantity, shown_units(variable.attrs))] = variable
+            columns[unit.keyword if unit else with_unit(quantity, shown_units(result[quantity]))] = variable
     for name, array in result.data_vars.items():
         if name not in QUANTITIES:
-            units = shown_units(array.attrs)
+            units = shown_units(array)
             columns |= {with_unit(each, units): part for each, part in labelled_parts(array, labels)}
     passed: dict[str, xr.Variable] = {}
     for name, coord in result.coords.items():
         if name not in QUANTITIES and not set(coord.dims) & set(labels):
-            header = coord.attrs.get(ORIGINAL_HEADER) or with_unit(str(name), shown_units(coord.attrs))
+            header = coord.attrs.get(ORIGINAL_HEADER) or with_unit(str(name), shown_units(coord))
             while header in columns or header in passed:
                 header = f"input_{header}"
             passed[header] = coord.variable

@@ -32,7 +32,7 @@ def plain(text: object) -> str:
 
 
 def unit_label(array: xr.DataArray) -> str:
-    units = shown_units(array.attrs)
+    units = shown_units(array)
     if array.name in QUANTITIES and (unit := find_unit(str(array.name), units)):
         return unit.label
     if array.name == "spread":

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from gridsol.errors import GridsolError, import_extra
+from gridsol.files.columns import is_log_solubility
 from gridsol.names import choose
 from gridsol.units import QUANTITIES
 
@@ -45,7 +46,7 @@ def status_of(array: xr.DataArray) -> np.ndarray:
 
 
 def spans_decades(array: xr.DataArray) -> bool:
-    return array.name in _SPANNING_DECADES and "log10" not in array.attrs.get("long_name", "")
+    return array.name in _SPANNING_DECADES and not is_log_solubility(array)
 
 
 def is_labelled(array: xr.DataArray, dim: Hashable) -> bool:

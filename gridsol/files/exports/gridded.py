@@ -181,7 +181,7 @@ def _columns(
         refuse_gaps(pairs, rules.fills)
     columns, notes = [], []
     for name, (values, status) in pairs.items():
-        column = Column(name, shown_units(wanted[name].attrs), values)
+        column = Column(name, shown_units(result[parts[name][0]]), values)
         column = column.in_si() if rules.si else column
         columns.append(replace(column, values=filled(column.values, fill, name)))
         remarks = doubts(status) if status is not None and values.dtype.kind == "f" else []

@@ -93,3 +93,15 @@ def test_a_lazy_result_streams_in_order_and_computes_each_chunk_once(chunks, mem
     lazy = eager.copy(data={"solubility": values, "status": (values < 0).astype(np.uint8)})
     assert text_of(lazy) == expected
     assert len(calls) == values.npartitions
+
+
+def test_log_units_are_stated_however_a_variable_is_described(tmp_path):
+    result = gs.solubility(gs.grid(T_C=500, P_kbar=5), "quartz", units="log mol/kg", derivatives=True)
+    for variable in result.values():
+        variable.attrs["long_name"] = "reworded"
+    gs.save(result, tmp_path / "log.csv")
+    assert (tmp_path / "log.csv").read_text().split(",")[2:5] == [
+        "solubility_quartz (log10[mol/kg])",
+        "dsolubility_dT_quartz (log10[mol/kg] K-1)",
+        "dsolubility_dP_quartz (log10[mol/kg] bar-1)",
+    ]
