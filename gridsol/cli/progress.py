@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from gridsol.engine.evaluate import no_value_message
 from gridsol.errors import GridsolError
-from gridsol.files.columns import label_dims
+from gridsol.files.columns import label_dims, with_status_once
 from gridsol.files.tally import Tally
 from gridsol.status import Status
 
@@ -26,10 +26,11 @@ class Progress(Tally):
     def __init__(self, result: xr.Dataset) -> None:
         super().__init__()
         self._result = result
-        sizes = result["status"].sizes
-        self._labels = {dim: sizes[dim] for dim in label_dims(result) if sizes.get(dim, 1) > 1}
+        status = with_status_once(result)["status"]
+        self._copies = result["status"].size // status.size if status.size else 1
+        self._labels = {dim: status.sizes[dim] for dim in label_dims(result) if status.sizes.get(dim, 1) > 1}
         self._per_cell = math.prod(self._labels.values())
-        cells = result["status"].size // self._per_cell
+        cells = status.size // self._per_cell
         self._bar = tqdm(total=cells, unit=" cells", unit_scale=True, leave=False, delay=0.5, disable=None)
 
     def __enter__(self) -> Self:
@@ -40,7 +41,7 @@ class Progress(Tally):
 
     def add(self, counts: Mapping[str, int]) -> None:
         super().add(counts)
-        self._bar.update(counts.get("all", 0) // self._per_cell)
+        self._bar.update(counts.get("all", 0) // (self._per_cell * self._copies))
 
     def approve(self) -> None:
         self._bar.close()
@@ -50,12 +51,11 @@ class Progress(Tally):
 
     def summary(self, seconds: float) -> str:
         """`1,000 cells × 2 minerals in 0.3 s: 1,500 ok, 500 extrapolated`."""
-        cells = self.counts["all"] // self._per_cell
+        counted = {name: self.counts[name] // self._copies for name in ("ok", *Status.__members__)}
+        cells = self.counts["all"] // (self._per_cell * self._copies)
         sizes = [f"{cells:,} cell{'s' * (cells != 1)}"]
         sizes += [f"{size} {str(dim).removesuffix('s')}s" for dim, size in self._labels.items()]
-        counts = [
-            f"{self.counts[name]:,} {name}" for name in ("ok", *Status.__members__) if self.counts[name]
-        ]
+        counts = [f"{count:,} {name}" for name, count in counted.items() if count]
         return f"{' × '.join(sizes)} in {seconds:.1f} s: {', '.join(counts)}".removesuffix(": ")
 
 

@@ -18,11 +18,19 @@ _LOGARITHMIC = (("solubility", "1"), ("dsolubility_dT", "K-1"), ("dsolubility_dP
 
 def as_table(result: xr.Dataset) -> pd.DataFrame:
     """The whole result in memory: other coordinates, conditions, then values, with flags in words."""
-    result = with_cell_indexes(result).compute()
+    result = with_cell_indexes(with_status_once(result)).compute()
     sizes = cell_sizes(result)
     return pd.DataFrame(
         {header: _flattened(variable, sizes) for header, variable in _columns(result).items()}, copy=False
     )
+
+
+def with_status_once(result: xr.Dataset) -> xr.Dataset:
+    """Without the copies of status along a dimension that, as the result declares, does not affect it."""
+    dim = result.attrs.get("status_same_along")
+    if "status" not in result or not result["status"].sizes.get(dim):
+        return result
+    return result.assign(status=result["status"].variable.isel({dim: 0}))
 
 
 def label_dims(result: xr.Dataset) -> list[Hashable]:

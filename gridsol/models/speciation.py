@@ -168,6 +168,7 @@ def _declare(
     )
     attrs = {
         "title": "Aqueous speciation",
+        "status_same_along": "species",
         "model": "sverjensky2014",
         "minerals": " + ".join(each.name for each in minerals) or "none",
         **chemistry.setting.attrs,

@@ -13,7 +13,7 @@ import xarray as xr
 
 from gridsol.conditions import ON_BOILING_CURVE
 from gridsol.errors import GridsolError
-from gridsol.files.columns import cell_sizes, label_dims, labelled_parts, shown_units
+from gridsol.files.columns import cell_sizes, label_dims, labelled_parts, shown_units, with_status_once
 from gridsol.files.csv_writer import joined_rows
 from gridsol.files.exports.gaps import ANY_NUMBER, Fill, filled, refuse_gaps
 from gridsol.names import as_list, choose
@@ -72,7 +72,7 @@ class GridRules:
 
 def as_grid(result: xr.Dataset, rules: GridRules, variables: Sequence[str] | None, fill: Fill) -> Grid:
     """Compute the chosen quantities and put them in the reader's order and units."""
-    result = _in_units(result, rules.keywords)
+    result = _in_units(with_status_once(result), rules.keywords)
     result = result.squeeze([dim for dim, size in cell_sizes(result).items() if size == 1])
     sizes = cell_sizes(result)
     if 0 in sizes.values():

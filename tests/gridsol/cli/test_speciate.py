@@ -37,3 +37,19 @@ def test_mistakes_get_one_line(words, message, capsys):
     with pytest.raises(SystemExit):
         main(["speciate", "corundum", *PAPER, *words])
     assert message in capsys.readouterr().err
+
+
+def test_status_is_shown_once_for_all_species(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    request = ["speciate", "quartz", "T_C=700,1500", "P_kbar=10"]
+    for output in ("fluid.csv", "fluid.nc"):
+        main([*request, "-o", output])
+    main(request)
+    printed, summaries = capsys.readouterr()
+    for header in (printed.splitlines()[0], (tmp_path / "fluid.csv").read_text().splitlines()[0]):
+        assert header.count("status") == 1
+    assert summaries.count(": 1 ok, 1 undefined") == 3
+    assert xr.load_dataset("fluid.nc").status.dims == ("species", "temperature")
+    with pytest.raises(SystemExit):
+        main(["export", "fluid.nc", "-o", "silicon.vtk", "--variable", "total_molality"])
+    assert "(1 undefined)" in capsys.readouterr().err
