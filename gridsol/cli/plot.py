@@ -39,14 +39,13 @@ def plot(
 
     A selection takes the nearest values that the file has.
     """
+    from gridsol.cli.saved import read_selection
     from gridsol.files.atomic import replacing
 
     if output.suffix.lower() not in _FORMATS:
         raise GridsolError(f"cannot tell the format of {output}: end its name with {', '.join(_FORMATS)}")
     guard_output(output, overwrite)
-    selection = dict(word.partition("=")[::2] for word in words)
-    if len(selection) < len(words) or not all(selection.values()):
-        raise GridsolError("select once along each axis, as in mineral=quartz NaCl_wt=0,10")
+    selection = read_selection(words)
     import_extra("matplotlib", "plot").use("agg")
     axes = _drawn(source, selection, {name: each for name, each in options.items() if each is not None})
     figure = (axes.flat[0] if hasattr(axes, "flat") else axes).figure
@@ -57,7 +56,7 @@ def plot(
 
 
 def _drawn(source: str, selection: dict[str, str], options: dict[str, str]) -> Any:
-    from gridsol.files.datasets import is_dataset, open_lazily
+    from gridsol.cli.saved import open_result, selected
     from gridsol.units import units_of
 
     if source == "silica":
@@ -68,13 +67,7 @@ def _drawn(source: str, selection: dict[str, str], options: dict[str, str]) -> A
     if source.lower().endswith(".toml"):
         _allow(options | selection, ("x",), "residuals")
         return gridsol.plot_residuals(source, **options)
-    if not Path(source).expanduser().exists():
-        raise GridsolError(f"cannot read {source}: there is no such file")
-    if not is_dataset(source):
-        raise GridsolError(f"{source} is not NetCDF or Zarr: save the result with -o FILE.nc, and plot that")
-    result = open_lazily(source)
-    for name, text in selection.items():
-        result = _selected(result, name, text)
+    result = selected(open_result(source), selection, exactly=False)
     kind = options.pop("kind", None) or (
         "curves" if "x" in options else _suitable(result, options.get("variable"))
     )
@@ -87,33 +80,6 @@ def _allow(options: dict[str, str], allowed: tuple[str, ...], figure: str) -> No
         raise GridsolError(f"{name} does not apply to {figure}: leave it out")
 
 
-def _selected(result: Any, name: str, text: str) -> Any:
-    import numpy as np
-
-    from gridsol.units import UNITS, unit_of
-
-    unit = UNITS.get(name)
-    dim = choose(unit.quantity if unit else name, map(str, result.dims), "axis of this file")
-    axis = result[dim].values
-    if axis.dtype.kind not in "fiu":
-        labels = axis.astype(str).tolist()
-        typed = [text] if text in labels else text.split(",")
-        return result.isel({dim: [labels.index(choose(each, labels, dim)) for each in typed]})
-    if isinstance(wanted := parse_axis(name, text), str):
-        raise GridsolError(f"{name}={text}: select by number")
-    wanted = np.atleast_1d(wanted)
-    if unit:
-        wanted = unit_of(dim, result[dim]).from_kernel(unit.to_kernel(wanted))
-    low, high = np.nanmin(axis), np.nanmax(axis)
-    slack = 0.01 * (high - low) + 1e-9 * abs(high)
-    if wanted.min() < low - slack or wanted.max() > high + slack:
-        span = f"{low:g} to {high:g} {result[dim].attrs.get('units', '')}".strip()
-        raise GridsolError(f"{name}={text[:60]} is outside the file, whose {dim} runs from {span}")
-    order = np.argsort(axis)
-    nearest = order[np.interp(wanted, axis[order], np.arange(len(axis))).round().astype(int)]
-    return result.isel({dim: np.unique(nearest)})
-
-
 def _suitable(result: Any, variable: str | None) -> str:
     from gridsol.geology.flow import path_coordinate
     from gridsol.plot.panels import chosen_variable, numeric_dims
@@ -124,7 +90,7 @@ def _suitable(result: Any, variable: str | None) -> str:
         return "map"
     if name := path_coordinate(array.coords):
         steps = array[name].diff(array[name].dims[-1])
-        if (steps > 0).all() or (steps < 0).all():
+        if (steps > 0).any() != (steps < 0).any():
             return "path"
     is_scattered = all(
         name in array.coords and array[name].dims == ("point",) for name in ("temperature", "pressure")

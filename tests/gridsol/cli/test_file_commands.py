@@ -89,3 +89,13 @@ def test_a_zarr_store_exports_like_netcdf():
         gs.save(xr.load_dataset(f"k.{suffix}"), f"{suffix}.csv")
     for suffix in ("tab", "dat", "csv"):
         assert Path(f"zarr.{suffix}").read_text() == Path(f"nc.{suffix}").read_text()
+
+
+def test_a_part_is_selected_with_the_keywords_that_made_the_result(capsys):
+    run("solubility quartz depth_km=10:30:5 gradient_K_km=20,30 NaCl_wt=0,10 -o paths.nc")
+    line = "export paths.nc -o part.txt --format aspect --select NaCl_wt=10 --select gradient_K_km=20"
+    assert "nearest is 15 km" in error_of(f"{line} --select depth_m=10000,16000", capsys)
+    run(f"{line} --select depth_m=15000:25000:5000")
+    expected = gs.solubility(gs.geotherm([15, 20, 25], 20, NaCl_wt=10), "quartz").solubility[0]
+    rows = [each.split() for each in Path("part.txt").read_text().splitlines()[-3:]]
+    np.testing.assert_array_equal(np.array(rows, float).T, [[15e3, 20e3, 25e3], expected])

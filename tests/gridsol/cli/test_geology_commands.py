@@ -105,7 +105,7 @@ def test_plot_chooses_the_figure(monkeypatch):
         ("plot cube.nc -o kept.png", "add --overwrite"),
         ("plot cube.nc T_C=20 -o kept.png --overwrite", "runs from 400 to 500"),
         ("plot cube.nc -o figure.doc", ".png"),
-        ("plot runs.csv -o figure.png", "not NetCDF or Zarr"),
+        ("plot runs.csv -o figure.png", "with -o runs.nc"),
         ("transfer quartz depth_km=5 --flux 1", "gradient_K_km=20"),
         ("transfer quartz depth_km=5 gradient_K_km=20 --flux 1 --flux 2", "one --flux"),
         ("retrograde quartz P_kbar=5", "never falls"),
