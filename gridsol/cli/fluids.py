@@ -5,14 +5,12 @@ from typing import Any
 import click
 
 import gridsol
-from gridsol.cli.model_command import model_command, settings_option
+from gridsol.cli.model_command import model_command, model_option, settings_option, units_option
 
 
 @model_command("MINERALS...")
-@click.option(
-    "--model", default="brooks2018", show_default=True, help="One of those that `gridsol models` lists."
-)
-@click.option("--units", default="mol/kg", show_default=True, help="mol/kg, 'log mol/kg', ppm or wt%.")
+@model_option
+@units_option
 @click.option(
     "--derivatives", is_flag=True, help="Add the derivatives by temperature (per K) and pressure (per bar)."
 )

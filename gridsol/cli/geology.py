@@ -5,14 +5,10 @@ from typing import Any
 import click
 
 import gridsol
-from gridsol.cli.axes import parse_axis, split_words
-from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
-from gridsol.cli.model_command import model_command, settings_option
+from gridsol.cli.axes import parse_axis
+from gridsol.cli.model_command import model_command, model_option, settings_option, units_option
+from gridsol.cli.sources import conditions_from
 from gridsol.errors import GridsolError
-
-_model_option = click.option(
-    "--model", default="brooks2018", show_default=True, help="One of those that `gridsol models` lists."
-)
 
 
 @model_command("MINERALS...")
@@ -26,7 +22,7 @@ _model_option = click.option(
 )
 @click.option("--duration-yr", type=float, help="The flux is a Darcy flux that lasts this many years.")
 @click.option("--molar-volume", type=float, help="Of the mineral, in cm3/mol, if it is not built in.")
-@_model_option
+@model_option
 @settings_option
 def transfer(
     conditions: Any, names: list[str], engine: Any, fluxes: tuple[str, ...], settings: Any, **options: Any
@@ -86,13 +82,17 @@ def _with_variables(conditions: Any, names: list[Any]) -> Any:
     )
 
 
-@click.command()
-@click.argument("words", nargs=-1, metavar="MINERALS... [CONDITIONS...]")
-@_model_option
+def _conditions_or_axes(assignments: dict[str, str], **source: Any) -> Any:
+    """Without a temperature there are no cells, only the axes along which it is solved for."""
+    if any(source.values()) or not all(keyword.startswith(("P_", "NaCl_")) for keyword in assignments):
+        return conditions_from(assignments, **source)
+    return {keyword: parse_axis(keyword, text) for keyword, text in assignments.items()}
+
+
+@model_command("MINERALS...", read=_conditions_or_axes)
+@model_option
 @settings_option
-@DELIVERY_OPTIONS["output"]
-@DELIVERY_OPTIONS["overwrite"]
-def retrograde(words: tuple[str, ...], model: str, settings: Any, **delivery: Any) -> None:
+def retrograde(given: Any, names: list[str], engine: Any, model: str, settings: Any) -> Any:
     """Where solubility falls on heating.
 
     \b
@@ -100,29 +100,21 @@ def retrograde(words: tuple[str, ...], model: str, settings: Any, **delivery: An
       gridsol retrograde quartz P_bar=300,500 NaCl_wt=0   the temperatures, on each isobar
       gridsol retrograde quartz T_C=400:600:50 P_bar=500  cell by cell
     """
-    names, assignments = split_words(words)
-    axes = {keyword: parse_axis(keyword, text) for keyword, text in assignments.items()}
-    given = {keyword[0].upper() for keyword in axes}
-
-    def compute(**engine: Any) -> Any:
-        if "T" in given:
-            return gridsol.retrograde_regions(gridsol.grid(**axes), names, model=model, **engine, **settings)
-        solve = gridsol.retrograde_range if "P" in given else gridsol.retrograde_limit
-        result = solve(names, model=model, **{**settings, **axes})
-        if (result.status >= gridsol.Status.undefined).all():
-            lacking = (
-                "solubility never falls on heating there" if "P" in given else "no pressure ends the region"
-            )
-            raise GridsolError(f"{lacking}, within {result.attrs['model_limits']}")
-        return result
-
-    unused: dict[str, Any] = dict.fromkeys(DELIVERY_OPTIONS.keys() - delivery.keys())
-    deliver(compute, **delivery, **unused)
+    if not isinstance(given, dict):
+        return gridsol.retrograde_regions(given, names, model=model, **engine, **settings)
+    if any(keyword.startswith("P_") for keyword in given):
+        solve, lacking = gridsol.retrograde_range, "solubility never falls on heating there"
+    else:
+        solve, lacking = gridsol.retrograde_limit, "no pressure ends the region"
+    result = solve(names, model=model, **settings | given)
+    if (result.status >= gridsol.Status.undefined).all():
+        raise GridsolError(f"{lacking}, within {result.attrs['model_limits']}")
+    return result
 
 
 @model_command("MINERALS...")
 @click.option("--models", metavar="NAMES", help="Only these, as in brooks2018,brooks2019.  [default: all]")
-@click.option("--units", default="mol/kg", show_default=True, help="mol/kg, 'log mol/kg', ppm or wt%.")
+@units_option
 def compare(conditions: Any, names: list[str], engine: Any, models: str | None, units: str) -> Any:
     """Solubility by every model, and their spread in log10 units."""
     chosen = None if models is None else models.split(",")

@@ -18,6 +18,12 @@ Conditions, one keyword for each quantity:
 each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10).
 A geotherm gives the first two: depth_km=5:30:1 gradient_K_km=20 [surface_T_C=0] [--rock-density 2800]."""
 
+# The arguments of the functions that settings are passed to.
+_NOT_SETTINGS = (
+    *("conditions", "minerals", "model", "units", "derivatives", "chunks", "threads"),
+    *("flux", "duration_yr", "molar_volume"),
+)
+
 
 def model_command(
     names: str = "", read: Callable[..., Any] = conditions_from
@@ -55,15 +61,7 @@ def _parse_settings(_context: Any, _parameter: Any, texts: tuple[str, ...]) -> d
     settings: dict[str, Any] = {}
     for text in texts:
         name, equals, value = text.partition("=")
-        if not equals or name in (
-            "model",
-            "units",
-            "derivatives",
-            "chunks",
-            "threads",
-            "minerals",
-            "conditions",
-        ):
+        if not equals or name in _NOT_SETTINGS:
             raise click.BadParameter(f"{text!r} is not NAME=VALUE for a setting that `gridsol models` lists")
         try:
             settings[name] = float(value)
@@ -72,6 +70,12 @@ def _parse_settings(_context: Any, _parameter: Any, texts: tuple[str, ...]) -> d
     return settings
 
 
+model_option = click.option(
+    "--model", default="brooks2018", show_default=True, help="One of those that `gridsol models` lists."
+)
+units_option = click.option(
+    "--units", default="mol/kg", show_default=True, help="mol/kg, 'log mol/kg', ppm or wt%."
+)
 settings_option = click.option(
     "--set",
     "settings",

@@ -56,6 +56,9 @@ def test_retrograde_and_compare():
     assert column("retrograde quartz", "limiting_pressure_quartz (bar)")[0] == pytest.approx(972.6, abs=0.05)
     assert round(column("retrograde corundum P_kbar=1", "onset_temperature_corundum (degC)")[0]) == 520
     assert list(column("retrograde quartz T_C=300,500 P_bar=500", "retrograde_quartz")) == ["rises", "falls"]
+    Path("wells.csv").write_text("T_C,P_bar\n300,500\n500,500\n")
+    assert list(column("retrograde quartz --from wells.csv", "retrograde_quartz")) == ["rises", "falls"]
+    assert list(column("retrograde quartz depth_km=2 gradient_K_km=250", "retrograde_quartz")) == ["falls"]
     line = "compare quartz T_C=800 P_kbar=10 --models dolejs2010,manning1994"
     assert column(line, "spread_quartz")[0] < 0.001
 
@@ -108,6 +111,7 @@ def test_plot_chooses_the_figure(monkeypatch):
         ("plot runs.csv -o figure.png", "with -o runs.nc"),
         ("transfer quartz depth_km=5 --flux 1", "gradient_K_km=20"),
         ("transfer quartz depth_km=5 gradient_K_km=20 --flux 1 --flux 2", "one --flux"),
+        ("transfer quartz depth_km=5 gradient_K_km=20 --set flux=1", "for a setting"),
         ("retrograde quartz P_kbar=5", "never falls"),
     ],
 )
