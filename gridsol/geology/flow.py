@@ -51,7 +51,8 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
         if not (way := path_coordinate(conditions.variables)):
             raise GridsolError(
                 "the conditions have no depth or distance to flow along: use a geotherm (depth_km and "
-                "gradient_K_km), a path with one of them, or a component of the flux for each coordinate"
+                'gradient_K_km), name the column of depths with its unit (depth_m="NAME"), or on a field give '
+                "a component of the flux for each coordinate (--flux z=1e5)"
             )
         names = [way]
         components = [-along if names == ["depth"] else along]
@@ -139,14 +140,25 @@ def _in_metres(conditions: xr.Dataset, name: str) -> xr.Variable:
     heading = stated_unit(f"{name} {place.attrs.get('units', '')}", "depth")
     if not heading or place.dtype.kind not in "fiu":
         raise GridsolError(f"{name} must be a length with a known unit: set its units attribute to m or km")
-    if place.ndim == 1:
-        steps = np.diff(place.values[np.isfinite(place.values)].astype(float))
-        if not ((steps > 0).all() or (steps < 0).all()):
-            raise GridsolError(
-                f"{name} must rise or fall from each point to the next: sort the points, or for a path that "
-                "turns or runs level give the distance along it (distance_km)"
-            )
+    if place.ndim == 1 and not _is_ordered(conditions, place):
+        raise GridsolError(
+            f"{name} must rise or fall from each point to the next: sort the points, or for a path that "
+            "turns or runs level give the distance along it (distance_km)"
+        )
     return place.astype(float) * METRES_PER[str(heading.keyword).removeprefix("depth_")]
+
+
+def _is_ordered(conditions: xr.Dataset, place: xr.Variable) -> bool:
+    """A whole row may repeat, as it does in a published geotherm at the boundary between two layers."""
+    known = np.flatnonzero(np.isfinite(place.values))
+    steps = np.diff(place.values[known].astype(float))
+    if (steps > 0).any() and (steps < 0).any():
+        return False
+    before, after = ({place.dims[0]: each[steps == 0]} for each in (known[:-1], known[1:]))
+    state = [
+        conditions[name].variable for name in units_in(conditions) if place.dims[0] in conditions[name].dims
+    ]
+    return steps.all() or all(each.isel(before).equals(each.isel(after)) for each in state)
 
 
 def _integrated(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -> xr.Variable:

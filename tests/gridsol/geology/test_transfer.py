@@ -157,3 +157,14 @@ def test_conditions_that_are_no_path_are_refused():
         fraction(gs.grid(T_C=[400, 500], P_kbar=2), 1e5)
     with pytest.raises(gs.GridsolError, match="distance along it"):
         fraction(gs.flow_path(depth_km=[5, 10, 5], T_C=400, P_kbar=2), 1e5)
+
+
+def test_a_repeated_row_parts_two_layers():
+    def fractions(depths, T):
+        path = gs.flow_path(depth_km=depths, T_C=T, rock_density=2800)
+        return gs.mass_transfer(path, "quartz", 1e5).volume_fraction.values[0]
+
+    layers = [*fractions([10, 20], [300, 500]), *fractions([20, 30], [500, 600])]
+    np.testing.assert_allclose(fractions([10, 20, 20, 30], [300, 500, 500, 600]), layers, rtol=1e-12)
+    with pytest.raises(gs.GridsolError, match="runs level"):
+        fractions([10, 20, 20, 30], [300, 500, 550, 600])
