@@ -63,7 +63,9 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
             f"{' and '.join(names)} span {len(dims)} dimensions, but the flux has {len(places)} components: "
             "give one for each coordinate of a structured grid"
         )
-    state = {name: each for name, each in state.items() if set(each.dims) & set(dims)}
+    state = {
+        name: each for name, each in state.items() if set(each.dims) & set(dims) and not _is_uniform(each)
+    }
     present = functools.reduce(operator.and_, (np.isfinite(each) for each in [*state.values(), *places]))
     steps = [_Steps(present, dim) for dim in dims]
     with np.errstate(all="ignore"):
@@ -74,6 +76,11 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
     return Flow(_dot(components, components) ** 0.5, advection, salinity_step)
 
 
+def _is_uniform(values: xr.Variable) -> bool:
+    """As far as is known without computing."""
+    return not values.chunks and bool((values.values == values.values.flat[:1]).all())
+
+
 class _Steps:
     """The change from cell to cell along `dim`: centred, but one-sided at an edge or beside a gap."""
 
@@ -81,11 +88,15 @@ class _Steps:
         if present.sizes[dim] < 2:
             raise GridsolError(f"a gradient needs two or more points along {dim}")
         self.dim = dim
-        self.has_next, self.has_previous = (present.shift({dim: by}, fill_value=False) for by in (-1, 1))
+        self.may_have_gaps = bool(present.chunks) or not present.all()
+        if self.may_have_gaps:
+            self.has_next, self.has_previous = (present.shift({dim: by}, fill_value=False) for by in (-1, 1))
 
     def __call__(self, values: xr.Variable) -> Any:
         if self.dim not in values.dims:
             return 0.0
+        if not self.may_have_gaps:  # the same numbers, several times sooner
+            return xr.Variable(values.dims, np.gradient(values.values, axis=values.get_axis_num(self.dim)))
         after = xr.where(self.has_next, values.shift({self.dim: -1}), values)
         before = xr.where(self.has_previous, values.shift({self.dim: 1}), values)
         return (after - before) / (self.has_next.astype(np.int8) + self.has_previous)

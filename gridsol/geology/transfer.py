@@ -93,12 +93,17 @@ def mass_transfer(
 
 def _water_per_volume(conditions: xr.Dataset, engine: dict[str, Any]) -> xr.Variable:
     """kg of H2O in a m³ of the fluid."""
-    water = water_properties(conditions, "density", **engine).density.variable
+
+    def in_water() -> xr.Variable:
+        return water_properties(conditions, "density", **engine).density.variable
+
     if "salinity" not in conditions.variables:
-        return water
+        return in_water()
     x = in_kernel_units(conditions, "salinity").variable
-    volume = brine_properties(conditions, **engine).molar_volume.variable
-    return (1000 * WATER_MOLAR_MASS * (1 - x) / volume).where(x != 0, water)
+    in_brine = (
+        1000 * WATER_MOLAR_MASS * (1 - x) / brine_properties(conditions, **engine).molar_volume.variable
+    )
+    return in_brine if not x.chunks and x.all() else in_brine.where(x != 0, in_water())
 
 
 def _salinity_slope(conditions: xr.Dataset, flow: Flow, minerals: list[Any], **request: Any) -> xr.Variable:

@@ -168,3 +168,11 @@ def test_a_repeated_row_parts_two_layers():
     np.testing.assert_allclose(fractions([10, 20, 20, 30], [300, 500, 500, 600]), layers, rtol=1e-12)
     with pytest.raises(gs.GridsolError, match="runs level"):
         fractions([10, 20, 20, 30], [300, 500, 550, 600])
+
+
+def test_a_path_of_one_salinity_is_evaluated_only_for_solubility_and_volume(kernel_calls):
+    path = gs.flow_path(depth_km=[10, 20], T_C=[300, 500], NaCl_wt=[5, 5], rock_density=2800, steps=4)
+    eager = gs.mass_transfer(path, "quartz", 1e5)
+    assert kernel_calls == [5, 5]
+    lazy = path.assign_coords({name: each.variable.chunk(2) for name, each in path.coords.items()})
+    xr.testing.assert_equal(gs.mass_transfer(lazy, "quartz", 1e5).compute(), eager)
