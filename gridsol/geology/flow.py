@@ -51,8 +51,8 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
         if not (way := path_coordinate(conditions.variables)):
             raise GridsolError(
                 "the conditions have no depth or distance to flow along: use a geotherm (depth_km and "
-                'gradient_K_km), name the column of depths with its unit (depth_m="NAME"), or on a field give '
-                "a component of the flux for each coordinate (--flux z=1e5)"
+                'gradient_K_km), name the column of depths with its unit (depth_m="NAME"), or on a field '
+                "give a component of the flux for each coordinate (--flux z=1e5)"
             )
         names = [way]
         components = [-along if names == ["depth"] else along]
@@ -99,7 +99,12 @@ class _Steps:
             return xr.Variable(values.dims, np.gradient(values.values, axis=values.get_axis_num(self.dim)))
         after = xr.where(self.has_next, values.shift({self.dim: -1}), values)
         before = xr.where(self.has_previous, values.shift({self.dim: 1}), values)
-        return (after - before) / (self.has_next.astype(np.int8) + self.has_previous)
+        return (after - before) / nonzero(self.has_next.astype(np.int8) + self.has_previous)
+
+
+def nonzero(divisor: Any) -> Any:
+    """NaN for 0. Dividing by 0 would warn when a lazy result is computed, outside any `errstate`."""
+    return divisor.where(divisor != 0)
 
 
 def _dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
@@ -108,8 +113,7 @@ def _dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
 
 def _solve(matrix: list[list[Any]], right: list[Any]) -> list[Any]:
     """Cramer's rule, cell by cell, since a model's grid may be curved."""
-    determinant = _determinant(matrix)
-    determinant = determinant.where(determinant != 0)
+    determinant = nonzero(_determinant(matrix))
     return [
         _determinant([[*row[:k], value, *row[k + 1 :]] for row, value in zip(matrix, right, strict=True)])
         / determinant

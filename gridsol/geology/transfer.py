@@ -11,7 +11,7 @@ from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import derived_result, empty_results_allowed, flag
 from gridsol.engine.lazy import common_chunks
 from gridsol.errors import GridsolError
-from gridsol.geology.flow import Flow, flow_through
+from gridsol.geology.flow import Flow, flow_through, nonzero
 from gridsol.geology.volumes import molar_volumes
 from gridsol.models.brine import brine_properties
 from gridsol.models.fitted_mineral import own_mineral
@@ -74,7 +74,7 @@ def mass_transfer(
             )
         gain = sum((slopes[name] * each for name, each in flow.advection.items()), 0 * slopes["pressure"])
         fraction = -gain * _water_per_volume(conditions, fresh) * volume + 0.0  # which leaves no -0.0
-        filling = (flow.speed / fraction).where(fraction != 0, np.inf)
+        filling = (flow.speed / nonzero(fraction)).where(fraction != 0, np.inf)
     values = {_FRACTION: fraction, _FILLING: filling, _SOLUBILITY: saturated.solubility.variable}
     if flux is None:
         del values[_FRACTION]
@@ -116,4 +116,4 @@ def _salinity_slope(conditions: xr.Dataset, flow: Flow, minerals: list[Any], **r
         solubility(conditions.assign_coords(salinity=end), minerals, **request).solubility.variable
         for end in ends
     )
-    return ((high - low) / (ends[1] - ends[0])).where(step != 0, 0.0)
+    return ((high - low) / nonzero(ends[1] - ends[0])).where(step != 0, 0.0)

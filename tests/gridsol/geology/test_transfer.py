@@ -170,6 +170,7 @@ def test_a_repeated_row_parts_two_layers():
         fractions([10, 20, 20, 30], [300, 500, 550, 600])
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_path_of_one_salinity_is_evaluated_only_for_solubility_and_volume(kernel_calls):
     path = gs.flow_path(depth_km=[10, 20], T_C=[300, 500], NaCl_wt=[5, 5], rock_density=2800, steps=4)
     eager = gs.mass_transfer(path, "quartz", 1e5)
