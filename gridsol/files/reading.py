@@ -21,6 +21,8 @@ from gridsol.units import QUANTITIES, UNITS
 
 FilePath = str | os.PathLike[str]
 
+# A mesh often holds its positions as plain variables, without declaring them as coordinates.
+_PLACES = {"x", "y", "z", "lon", "lat", "longitude", "latitude", "distance", "time"}
 _ROUNDING = 2e-3  # two columns of one quantity that agree this well are the same values in two units
 
 
@@ -163,7 +165,8 @@ def _from_field(
     # An axis that is itself a condition takes that name, which makes the conditions a grid.
     axes = {each.name: quantity for quantity, each in chosen.items() if each.name in dataset.dims}
     axes = {name: quantity for name, quantity in axes.items() if quantity not in dataset.variables}
-    dataset = dataset.rename(axes)
+    places = [name for name in dataset.data_vars if str(name).casefold() in _PLACES]
+    dataset = dataset.set_coords(places).rename(axes)
     read = {}
     for choice in chosen.values():
         array = dataset[axes.get(choice.name, choice.name)]

@@ -348,3 +348,12 @@ def test_any_numbers_read_back_exactly(read, pairs, marks, encoding):
     lines = [f"T(°C){separator}P_bar", *(f"{t!r}{separator}{p!r}".replace(".", decimal) for t, p in pairs)]
     conditions = read("\n".join(lines).encode(encoding))
     assert list(zip(conditions.temperature.values, conditions.pressure.values, strict=True)) == pairs
+
+
+def test_a_mesh_keeps_positions_that_it_does_not_declare_as_coordinates(tmp_path):
+    nodes = {"T": ([600, 700], "K"), "P": ([1, 2], "GPa"), "X": ([3, 4], "km"), "viscosity": ([5, 6], "Pa s")}
+    mesh = xr.Dataset({name: ("node", values, {"units": units}) for name, (values, units) in nodes.items()})
+    mesh.to_netcdf(tmp_path / "mesh.nc")
+    result = gs.solubility(gs.read_conditions(tmp_path / "mesh.nc"), "quartz")
+    assert set(result.coords) == {"mineral", "temperature", "pressure", "X"}
+    xr.testing.assert_identical(result.X.variable, mesh.X.variable)
