@@ -54,8 +54,12 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
                 'gradient_K_km), name the column of depths with its unit (depth_m="NAME"), or on a field '
                 "give a component of the flux for each coordinate (--flux z=1e5)"
             )
-        names = [way]
-        components = [-along if names == ["depth"] else along]
+        if way == "depth" and conditions.depth.max() <= 0 and conditions.depth.min() < 0:
+            raise GridsolError(
+                "depth is measured downward, so with negative depths the flux would run the wrong way: "
+                "drop their minus signs"
+            )
+        names, components = [way], [-along if way == "depth" else along]
     places = [_in_metres(conditions, name) for name in names]
     dims = list(dict.fromkeys(dim for place in places for dim in place.dims))
     if len(dims) != len(places):

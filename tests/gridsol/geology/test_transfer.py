@@ -177,3 +177,9 @@ def test_a_path_of_one_salinity_is_evaluated_only_for_solubility_and_volume(kern
     assert kernel_calls == [5, 5]
     lazy = path.assign_coords({name: each.variable.chunk(2) for name, each in path.coords.items()})
     xr.testing.assert_equal(gs.mass_transfer(lazy, "quartz", 1e5).compute(), eager)
+
+
+def test_heights_given_as_depths_do_not_reverse_the_flow():
+    path = gs.flow_path(depth_km=[-10, -20], T_C=[300, 500], P_kbar=[3, 6])
+    with pytest.raises(gs.GridsolError, match="minus signs"):
+        gs.mass_transfer(path, "quartz", 1e5)
