@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from gridsol.conditions import in_kernel_units, units_in
 from gridsol.errors import GridsolError, GridsolWarning
+from gridsol.files.datasets import is_dataset
 from gridsol.files.headers import as_option, understand, words_of
 from gridsol.files.reading import conditions_in
 from gridsol.files.selection import find_name, split_hints
@@ -58,6 +59,8 @@ def read_experiments(
     options = {name: keywords.pop(name, None) for name in ("columns", "rows", "sheet", "encoding", "decimal")}
     rock_density = keywords.pop("rock_density", None)
     if isinstance(given, str | os.PathLike):
+        if is_dataset(given):
+            raise GridsolError(f"{given} is not a table: give the experiments as CSV, text or .xlsx")
         expected = [*split_hints(keywords)[0].values(), column or "molality"]
         table, place = read_table(given, expected=expected, **options), "line"
     elif isinstance(given, pd.DataFrame):

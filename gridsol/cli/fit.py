@@ -16,8 +16,9 @@ _EITHER_WAY = ("formula", "molar_volume")
 
 
 def _with_table_options(function: Any) -> Any:
-    for name in reversed(SOURCE_OPTIONS):
-        function = function if name == "sources" else SOURCE_OPTIONS[name](function)
+    for name, option in reversed(SOURCE_OPTIONS.items()):
+        if name != "sources":
+            function = option(function)
     return function
 
 
@@ -29,7 +30,7 @@ def _with_table_options(function: Any) -> Any:
 @click.option("--solubility", metavar="COLUMN", help="The measurements, if no header says which they are.")
 @click.option("--units", help="Theirs: mol/kg, mmol/kg, umol/kg, 'log mol/kg', ppm or wt%.")
 @click.option("--parameters", type=int, help="3 or 5, for pure water.  [default: 3; for quartz 5]")
-@click.option("--name", help="What to call the result.  [default: MINERAL]")
+@click.option("--name", help="What to call a fit to experiments.  [default: MINERAL]")
 @click.option("--formula", help="Of the solid; needed for ppm and wt%.")
 @click.option("--molar-volume", type=float, help="Of the solid, in cm3/mol; needed for `transfer`.")
 @click.option("--model", help="For runs in brine: brooks2018 (the default) or brooks2019.")

@@ -1,6 +1,7 @@
 """What the commands that evaluate a model share: conditions in, a result out."""
 
 import functools
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,7 @@ Conditions, one keyword for each quantity:
 each with one value (T_C=500), a list (NaCl_wt=0,10,20) or start:stop:step (T_C=400:900:10).
 A geotherm gives the first two: depth_km=5:30:1 gradient_K_km=20 [surface_T_C=0] [--rock-density 2800]."""
 
+_TABLE = re.compile(r".+\.(csv|tsv|txt|dat|xlsx|nc|zarr)/?", re.IGNORECASE)
 # The arguments of the functions that settings are passed to.
 _NOT_SETTINGS = (
     *("conditions", "minerals", "model", "units", "derivatives", "chunks", "threads"),
@@ -40,6 +42,8 @@ def model_command(
             source = {name: options.pop(name) for name in SOURCE_OPTIONS}
             delivery = {name: options.pop(name) for name in DELIVERY_OPTIONS}
             given, assignments = split_words(words)
+            if not source["sources"] and (table := next(filter(_TABLE.fullmatch, given), None)):
+                raise click.UsageError(f"to read the conditions from {table}, write --from {table}")
             if given and not names:
                 raise click.UsageError(f"{given[0]!r} is not a condition: write them as in T_C=500 P_kbar=2")
 

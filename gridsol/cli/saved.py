@@ -25,7 +25,7 @@ def open_result(source: str | Path) -> xr.Dataset:
         raise GridsolError(f"cannot read {source}: there is no such file")
     if not is_dataset(source):
         raise GridsolError(
-            f"{source} is not NetCDF or Zarr, and a table lacks the axes: repeat the command that made it "
+            f"{source} is not NetCDF or Zarr: repeat the command that made the result "
             f"with -o {Path(source).stem}.nc, and name that file here"
         )
     return open_lazily(source)

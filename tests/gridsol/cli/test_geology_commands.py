@@ -103,6 +103,8 @@ def test_plot_chooses_the_figure(monkeypatch):
         ("fit quartz --from runs.csv --base kept.toml -o kept.toml --overwrite", "is also the input"),
         ("fit quartz --from runs.csv -o runs.csv --overwrite", "runs.toml"),
         ("fit portlandite --from runs.csv -o kept.toml --overwrite", "4 or more different conditions"),
+        ("transfer quartz runs.csv", "write --from runs.csv"),
+        ("fit quartz --from cube.nc", "not a table"),
         ("fit runs.csv", "--from runs.csv"),
         ("fit x --enthalpy 1 --entropy 1 --volume 1 --parameters 5", "applies to experiments"),
         ("plot cube.nc -o kept.png", "add --overwrite"),
