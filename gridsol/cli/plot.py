@@ -82,16 +82,14 @@ def _allow(options: dict[str, str], allowed: tuple[str, ...], figure: str) -> No
 
 def _suitable(result: Any, variable: str | None) -> str:
     from gridsol.geology.flow import path_coordinate
-    from gridsol.plot.panels import chosen_variable, numeric_dims
+    from gridsol.plot.panels import chosen_variable, is_monotonic, numeric_dims
 
     array = chosen_variable(result, variable)
     dims = numeric_dims(array)
     if sum(array.sizes[dim] >= _FEWEST_FOR_A_MAP for dim in dims) > 1:
         return "map"
-    if name := path_coordinate(array.coords):
-        steps = array[name].diff(array[name].dims[-1])
-        if (steps > 0).any() != (steps < 0).any():
-            return "path"
+    if (name := path_coordinate(array.coords)) and is_monotonic(array[name]):
+        return "path"
     is_scattered = all(
         name in array.coords and array[name].dims == ("point",) for name in ("temperature", "pressure")
     )

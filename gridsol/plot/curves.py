@@ -16,6 +16,7 @@ from gridsol.plot.panels import (
     chosen_variable,
     combinations,
     evenly,
+    is_monotonic,
     numeric_dims,
     returned,
     settled,
@@ -101,8 +102,7 @@ def _curve(ax: Any, line: xr.DataArray, x: Hashable, colour: str, is_upright: bo
         pair = line[x].values, np.where(shown, values, np.nan)
         return ax.plot(*pair[:: -1 if is_upright else 1], color=colour, **style)[0]
 
-    steps = np.diff(line[x].values) if line[x].dtype.kind in "fiu" else np.ones(1)
-    if x in QUANTITIES and (steps > 0).any() and (steps < 0).any():  # samples, in no order
+    if not is_monotonic(line[x]):  # samples, in no order
         draw(doubted, linestyle="", marker="o", markersize=3, markerfacecolor="none")
         return draw(~doubted, linestyle="", marker="o", markersize=3)
     draw(joined, linestyle=(0, (4, 2)), linewidth=1.1)

@@ -44,7 +44,7 @@ def unit_label(array: xr.DataArray) -> str:
 def axis_label(array: xr.DataArray) -> str:
     """`Temperature (°C)`."""
     name = plain(_SHORT_NAMES.get(str(array.name), str(array.name).replace("_", " ")))
-    if name[:4].islower() and len(name) > 3 and array.name != "log_k":
+    if name[:4].islower() and len(name) > 2 and array.name != "log_k":
         name = name[0].upper() + name[1:]
     return f"{name} ({units})" if (units := unit_label(array)) else name
 

@@ -59,6 +59,8 @@ def plot_map(result: xr.Dataset, variable: str | None = None, *, path: Any = Non
             each.set_title(
                 title(caption(panel, dict.fromkeys([*settled(panel), *labelled, *sliced]))), fontsize="medium"
             )
+            if max(map(abs, each.get_xlim())) >= 1e4:  # long numbers would run together
+                each.locator_params(axis="x", nbins=4)
             if panel[y].attrs.get("positive") == "down" or y == "depth":
                 each.yaxis.set_inverted(True)
             if path is not None:
@@ -120,7 +122,7 @@ def _colour_bar(axes: list[Any], array: xr.DataArray, scale: Scale) -> None:
 
     bar = axes[0].figure.colorbar(ScalarMappable(**scale.colours), ax=axes, pad=0.02, aspect=24)
     if scale.categories:
-        bar.set_ticks(range(len(scale.categories)), labels=scale.categories)
+        bar.set_ticks((scale.levels[:-1] + scale.levels[1:]) / 2, labels=scale.categories)
     else:
         bar.set_ticks(scale.levels)
         bar.ax.yaxis.set_major_formatter(FuncFormatter(number_label))

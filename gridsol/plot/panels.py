@@ -59,6 +59,14 @@ def numeric_dims(array: xr.DataArray) -> list[Hashable]:
     return [dim for dim in array.dims if not is_labelled(array, dim)]
 
 
+def is_monotonic(coord: xr.DataArray) -> bool:
+    """Whether it is numbers that never turn back."""
+    if coord.dtype.kind not in "fiu":
+        return False
+    steps = np.diff(coord.values.astype(float))
+    return not ((steps > 0).any() and (steps < 0).any())
+
+
 def evenly(size: int, most: int) -> np.ndarray:
     return np.linspace(0, size - 1, min(size, most)).round().astype(int)
 
@@ -66,7 +74,8 @@ def evenly(size: int, most: int) -> np.ndarray:
 def combinations(array: xr.DataArray, dims: Sequence[Hashable], most: int) -> list[Indexer]:
     """Every label, and of each other dimension a few values from first to last: about `most` together."""
     numeric = [dim for dim in dims if not is_labelled(array, dim)]
-    each = max(int(most ** (1 / max(len(numeric), 1))), 2)
+    all_fit = math.prod(array.sizes[dim] for dim in numeric) <= most
+    each = most if all_fit else max(int(most ** (1 / len(numeric))), 2)
     picks = [evenly(array.sizes[dim], each if dim in numeric else array.sizes[dim]) for dim in dims]
     return [dict(zip(dims, map(int, pick), strict=True)) for pick in itertools.product(*picks)]
 

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from gridsol.files.columns import flag_words, is_log_solubility
 from gridsol.plot.labels import plain
 from gridsol.plot.panels import spans_decades
 
 _MOST_DECADES = 9
 _STEAM = 2.5  # per cent of the cells, below the lowest log contour: in steam, solubility falls without bound
+_STEPS_BEYOND = {6: (1,), 4: (1, 3), 1.8: (1, 2, 5)}  # levels in a decade, by the decades spanned
+_FINEST_STEPS = (1, 1.5, 2, 3, 5, 7)
 _SIGNED_DECADES = 4
 _OUTLYING = 0.5  # per cent of the cells at either end, which do not set the scale
 
@@ -27,14 +30,11 @@ class Scale:
 def scale_for(array: xr.DataArray) -> Scale:
     import matplotlib as mpl
 
-    if "flag_values" in array.attrs:
-        words = tuple(plain(word).replace("_", " + ") for word in array.attrs["flag_meanings"].split())
-        cmap = mpl.colors.ListedColormap(mpl.colormaps["Set2"](np.arange(len(words)) % 8))
-        edges = np.arange(len(words) + 1) - 0.5
-        return Scale(edges, {"cmap": cmap, "norm": mpl.colors.BoundaryNorm(edges, cmap.N)}, categories=words)
+    if "flag_meanings" in array.attrs:
+        return _categorical(array)
     values = array.values[np.isfinite(array.values)].astype(float)
     values = values if values.size else np.ones(1)
-    low, high = np.percentile(values, [_OUTLYING, 100 - _OUTLYING])
+    low, high = np.percentile(values, [_STEAM if is_log_solubility(array) else _OUTLYING, 100 - _OUTLYING])
     is_signed = spans_decades(array) and bool(values.min() < 0)
     is_log = spans_decades(array) and not is_signed and bool(high > 8 * low)
     if is_signed:
@@ -47,26 +47,30 @@ def scale_for(array: xr.DataArray) -> Scale:
         levels = np.array(mpl.ticker.MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(low, high))
     beyond = int(values.min() < levels[0]) + 2 * int(values.max() > levels[-1])
     extend: Any = ("neither", "min", "max", "both")[beyond]
-    name, span = (
-        ("RdBu_r", (0.08, 0.92)) if is_signed else ("viridis", (0.05, 0.93))
-    )  # hatching shows on these
+    # Hatching shows on these parts of the colour maps.
+    name, span = ("RdBu_r", (0.08, 0.92)) if is_signed else ("viridis", (0.05, 0.93))
     cmap = mpl.colors.ListedColormap(mpl.colormaps[name](np.linspace(*span, 256)))
     norm = mpl.colors.BoundaryNorm(levels, cmap.N, extend=extend)
     return Scale(levels, {"cmap": cmap, "norm": norm}, is_dark=not is_signed, is_log=is_log)
 
 
+def _categorical(array: xr.DataArray) -> Scale:
+    """A colour for each category, or for each combination of status bits that occurs."""
+    import matplotlib as mpl
+
+    codes = np.atleast_1d(array.attrs["flag_values"]) if "flag_values" in array.attrs else np.unique(array)
+    words = [flag_words(int(code), array.attrs) for code in codes]
+    joint = "_" if "flag_values" in array.attrs else "|"
+    cmap = mpl.colors.ListedColormap(mpl.colormaps["Set2"](np.arange(len(codes)) % 8))
+    edges = np.append(codes - 0.5, codes[-1] + 0.5)
+    colours = {"cmap": cmap, "norm": mpl.colors.BoundaryNorm(edges, cmap.N)}
+    return Scale(edges, colours, categories=tuple(plain(word).replace(joint, " + ") for word in words))
+
+
 def _log_levels(low: float, high: float) -> np.ndarray:
     """Round numbers that enclose the range: about ten of them."""
     decades = np.log10(high / low)
-    steps = (
-        [1]
-        if decades > 6
-        else [1, 3]
-        if decades > 4
-        else [1, 2, 5]
-        if decades > 1.8
-        else [1, 1.5, 2, 3, 5, 7]
-    )
+    steps = next((each for least, each in _STEPS_BEYOND.items() if decades > least), _FINEST_STEPS)
     low = min(low, high / 3)
     levels = np.outer(10 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1), steps).ravel()
     return levels[max(np.searchsorted(levels, low, "right") - 1, 0) : np.searchsorted(levels, high) + 1]

@@ -121,3 +121,23 @@ def test_the_section_has_a_stable_gap_only_below_the_end_point():
 def test_the_gallery_script_draws_every_image_of_the_manual(tmp_path):
     runpy.run_path(str(ROOT / "docs" / "gallery.py"))["main"](tmp_path)
     assert {each.name for each in tmp_path.iterdir()} == {each.name for each in ROOT.glob("docs/images/*")}
+
+
+def test_no_curve_is_left_out_while_all_fit():
+    ax = gs.plot_path(gs.solubility(gs.geotherm([20, 25, 30], [20, 25, 30], NaCl_wt=[0, 10]), "quartz"))
+    assert sum("NaCl" in each for each in legend(ax)) == 6
+
+
+def test_samples_in_no_order_are_not_joined():
+    samples = gs.points(T_C=[500, 600, 700], P_kbar=5).assign_coords(age=("point", [3, 1, 2]))
+    ax = gs.plot_curves(gs.solubility(samples, "quartz"), x="age")
+    assert {line.get_linestyle() for line in ax.lines} == {"None"}
+
+
+def test_a_map_of_status_names_it_and_keeps_long_ticks_apart():
+    cube = gs.solubility(gs.grid(T_C=[300, 700], P_bar=[600, 5000], NaCl_wt=10), "quartz")
+    bar = gs.plot_map(cube, "status").figure.axes[1]
+    assert [each.get_text() for each in bar.get_yticklabels()] == ["ok", "extrapolated", "two_phase"]
+    x, z = (xr.DataArray(np.linspace(0, 2e4, 5), dims=dim) for dim in "xz")
+    field = gs.points(T_C=500 + x / 100 + z / 100, P_kbar=5).assign_coords(x=x, z=z)
+    assert len(gs.plot_map(gs.solubility(field, "quartz")).get_xticks()) <= 5
