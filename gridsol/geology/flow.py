@@ -177,7 +177,7 @@ def _is_ordered(conditions: xr.Dataset, place: xr.Variable) -> bool:
     state = [
         conditions[name].variable for name in units_in(conditions) if place.dims[0] in conditions[name].dims
     ]
-    return steps.all() or all(each.isel(before).equals(each.isel(after)) for each in state)
+    return bool(steps.all()) or all(each.isel(before).equals(each.isel(after)) for each in state)
 
 
 def _integrated(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -> xr.Variable:

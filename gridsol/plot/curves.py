@@ -111,14 +111,16 @@ def _curve(ax: Any, line: xr.DataArray, x: Hashable, colour: str, is_upright: bo
 
 def _value_scale(ax: Any, array: xr.DataArray, values: np.ndarray, axis: str) -> None:
     values = values[np.isfinite(values) & (values != 0)]
-    if not spans_decades(array) or not values.size or np.abs(values).max() < 20 * np.abs(values).min():
+    sizes = np.abs(values)
+    least_ratio = 100 if axis == "x" else 20  # below two decades Matplotlib's labels collide, side by side
+    if not spans_decades(array) or not values.size or sizes.max() < least_ratio * sizes.min():
         return
     if values.min() > 0:
         ax.set(**{f"{axis}scale": "log"})
         if values.min() < (floor := values.max() / 10**_MOST_DECADES):
             ax.set(**{f"{axis}lim": (floor, 3 * values.max())})
         return
-    least = max(np.percentile(np.abs(values), 5), np.abs(values).max() / 1e5)
+    least = max(np.percentile(sizes, 5), sizes.max() / 1e5)
     getattr(ax, f"set_{axis}scale")("symlog", linthresh=10 ** np.floor(np.log10(least)))
     getattr(ax, f"{axis}axis").get_major_locator().set_params(numticks=8)
     (ax.axvline if axis == "x" else ax.axhline)(0, color="0.4", linewidth=0.6)

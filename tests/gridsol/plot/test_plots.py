@@ -141,3 +141,11 @@ def test_a_map_of_status_names_it_and_keeps_long_ticks_apart():
     x, z = (xr.DataArray(np.linspace(0, 2e4, 5), dims=dim) for dim in "xz")
     field = gs.points(T_C=500 + x / 100 + z / 100, P_kbar=5).assign_coords(x=x, z=z)
     assert len(gs.plot_map(gs.solubility(field, "quartz")).get_xticks()) <= 5
+
+
+def test_a_profile_is_logarithmic_only_with_room_for_its_labels():
+    profile = gs.solubility(gs.geotherm([5, 12, 30], 25), "quartz")
+    assert [gs.plot_path(each).get_xscale() for each in (profile, profile.isel(depth=[1, 2]))] == [
+        "log",
+        "linear",
+    ]
