@@ -27,7 +27,7 @@ def grid(**axes: Any) -> xr.Dataset:
     variables = {}
     for quantity, (unit, values) in given.items():
         if not _is_saturation(unit, values):
-            axis = np.asarray(as_numbers(values, unit.keyword))
+            axis = np.array(as_numbers(values, unit.keyword))
             if axis.ndim > 1:
                 raise GridsolError(
                     f"{unit.keyword} has {axis.ndim} dimensions but a grid's axis has one: "

@@ -1,5 +1,6 @@
 """Labelling a kernel's rows as a CF Dataset."""
 
+import copy
 import functools
 from collections.abc import Hashable
 from typing import Any
@@ -58,7 +59,7 @@ def assemble(calculation: Calculation, inputs: Inputs, values: Any, status: Any)
     variables["status"] = xr.Variable(*take(status, 0, calculation.outputs[0]), status_attributes())
 
     own = [_label_coordinate(dim, tuple(labels)) for dim, labels in calculation.labels.items()]
-    own += [xr.Coordinates(calculation.coords)] if calculation.coords else []
+    own += [xr.Coordinates(copy.deepcopy(calculation.coords))] if calculation.coords else []
     taken = {*variables, *calculation.labels, *calculation.coords}
     coords: dict[Hashable, xr.Variable] = {}
     indexes: dict[Hashable, Any] = {}

@@ -67,3 +67,13 @@ def test_a_coordinate_named_like_a_result_is_kept():
 def test_bad_engine_options_are_refused(options):
     with pytest.raises(gs.GridsolError):
         gs.solubility(CUBE, "quartz", **options)
+
+
+def test_a_result_shares_nothing_with_later_ones_or_with_the_axes():
+    axis = np.array([600.0, 700.0])
+    conditions = gs.grid(T_C=axis, P_kbar=10)
+    first = gs.log_k(conditions, "quartz")
+    axis += 100
+    first.equation.values[0] = "edited"
+    assert first.temperature.values.tolist() == [600, 700]
+    assert gs.log_k(conditions, "quartz").equation.item() == "quartz = SiO2(aq)"
