@@ -54,7 +54,7 @@ def flow_through(conditions: xr.Dataset, flux: Any, duration_yr: float | None) -
                 'gradient_K_km), name the column of depths with its unit (depth_m="NAME"), or on a field '
                 "give a component of the flux for each coordinate (--flux z=1e5)"
             )
-        if way == "depth" and conditions.depth.max() <= 0 and conditions.depth.min() < 0:
+        if way == "depth" and (conditions.depth < 0).any() and not (conditions.depth > 0).any():
             raise GridsolError(
                 "depth is measured downward, so with negative depths the flux would run the wrong way: "
                 "drop their minus signs"
@@ -195,7 +195,10 @@ def _integrated(conditions: xr.Dataset, flux: Any, duration_yr: float | None) ->
     elif numbers.shape in ((), conditions.temperature.shape):
         dims = conditions.temperature.dims if numbers.ndim else ()
     else:
-        raise GridsolError("the flux must be one number, or an xarray.DataArray that names its dimensions")
+        raise GridsolError(
+            "the flux must be one number, or an xarray.DataArray that names its dimensions; "
+            'on a field, one for each coordinate, as in {"x": qx, "z": qz}'
+        )
     return xr.Variable(dims, numbers) * _flux_scale(getattr(flux, "attrs", {}).get("units"), duration_yr)
 
 

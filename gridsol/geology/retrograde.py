@@ -11,6 +11,7 @@ from gridsol.engine import Chunks, Output
 from gridsol.engine.derived import derived_result, empty_results_allowed, flag
 from gridsol.errors import GridsolError
 from gridsol.geology.paths import salinity_axis
+from gridsol.geology.settings import require_only_settings
 from gridsol.models.solubility import solubility
 from gridsol.names import as_list
 from gridsol.units import UNITS
@@ -40,6 +41,7 @@ def retrograde_regions(
     **settings: Any,
 ) -> xr.Dataset:
     """`retrograde` is 1 in the cells where heating at constant pressure precipitates the mineral, else 0."""
+    require_only_settings(settings)
     found = solubility(
         conditions, minerals, model, derivatives=True, chunks=chunks, threads=threads, **settings
     )
@@ -122,6 +124,11 @@ def _for_each(
     minerals: Any, model: str, settings: dict[str, Any], salinity: dict[str, Any], solve: Any, coords: Any
 ) -> xr.Dataset:
     """Gather what `solve(at)` finds for each mineral, given `at(T_C, P_bar)` for its slope and status."""
+    require_only_settings(settings)
+    if isinstance(minerals, xr.Dataset):
+        raise GridsolError(
+            "this searches for the conditions: name the minerals first, or use retrograde_regions"
+        )
     minerals = as_list(minerals, "mineral")
     solved = []
     with empty_results_allowed():

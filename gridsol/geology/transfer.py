@@ -12,6 +12,7 @@ from gridsol.engine.derived import derived_result, empty_results_allowed, flag
 from gridsol.engine.lazy import common_chunks
 from gridsol.errors import GridsolError
 from gridsol.geology.flow import Flow, flow_through, nonzero
+from gridsol.geology.settings import require_only_settings
 from gridsol.geology.volumes import molar_volumes
 from gridsol.models.brine import brine_properties
 from gridsol.models.fitted_mineral import own_mineral
@@ -54,8 +55,9 @@ def mass_transfer(
     """
     if flux is None and duration_yr is not None:
         raise GridsolError("a duration needs a flux: give the Darcy flux too")
-    minerals = [own_mineral(each) or each for each in as_list(minerals, "mineral")]
+    require_only_settings(settings)
     flow = flow_through(conditions, 1.0 if flux is None else flux, duration_yr)
+    minerals = [own_mineral(each) or each for each in as_list(minerals, "mineral")]
     plan = common_chunks(chunks, conditions, 40 + 60 * len(minerals))
     engine: dict[str, Any] = {"chunks": plan, "threads": threads}
     saturated = solubility(conditions, minerals, model, derivatives=True, **engine, **settings)
@@ -85,7 +87,7 @@ def mass_transfer(
     )
     status = status.transpose(..., *saturated.status.dims)
     attrs = {**saturated.attrs, "title": "Mass transfer by a saturated fluid"}
-    if isinstance(flux, int | float):
+    if isinstance(flux, int | float | np.number):
         attrs["flux_m3_m2"] = float(np.copysign(flow.speed.values, flux))
     coords = dict(flux.coords) if isinstance(flux, xr.DataArray) else {}
     return derived_result(values, status, {**coords, **saturated.coords}, attrs)

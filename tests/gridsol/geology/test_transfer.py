@@ -183,3 +183,19 @@ def test_heights_given_as_depths_do_not_reverse_the_flow():
     path = gs.flow_path(depth_km=[-10, -20], T_C=[300, 500], P_kbar=[3, 6])
     with pytest.raises(gs.GridsolError, match="minus signs"):
         gs.mass_transfer(path, "quartz", 1e5)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda path: gs.mass_transfer(path, "quartz", 1e5, units="ppm"), "leave out units="),
+        (lambda path: gs.retrograde_regions(path, "quartz", units="ppm"), "leave out units="),
+        (lambda path: gs.retrograde_limit("quartz", derivatives=True), "leave out derivatives="),
+        (gs.retrograde_limit, "name the minerals first"),
+        (lambda path: gs.mass_transfer("quartz", path), "conditions"),
+        (lambda path: gs.mass_transfer(path.isel(depth=slice(0)), "quartz"), "two or more points"),
+    ],
+)
+def test_arguments_meant_for_solubility_are_refused(call, message):
+    with pytest.raises(gs.GridsolError, match=message):
+        call(gs.geotherm([10, 20], 20))
