@@ -92,12 +92,17 @@ def with_unit(name: str, units: str) -> str:
     return name if units in ("1", "") else f"{name} ({units})"
 
 
-def flag_words(code: int, attrs: Mapping[Hashable, Any]) -> str:
+def flag_words(code: float, attrs: Mapping[Hashable, Any]) -> str:
     """What a CF flag value means: `ok`, `vapour`, `extrapolated|metastable`."""
+    if not float(code).is_integer():  # masked or averaged by the user
+        return ""
     meanings = attrs["flag_meanings"].split()
     if "flag_masks" in attrs:
         masks = np.atleast_1d(attrs["flag_masks"])
-        return "|".join(word for word, mask in zip(meanings, masks, strict=True) if code & int(mask)) or "ok"
+        return (
+            "|".join(word for word, mask in zip(meanings, masks, strict=True) if int(code) & int(mask))
+            or "ok"
+        )
     return dict(zip(np.atleast_1d(attrs["flag_values"]).tolist(), meanings, strict=True)).get(code, "")
 
 
@@ -125,11 +130,8 @@ def _columns(result: xr.Dataset) -> dict[str, xr.Variable]:
 def _flattened(variable: xr.Variable, sizes: Mapping[Hashable, int]) -> Any:
     values = variable.to_base_variable().set_dims(sizes).values.ravel()
     if "flag_meanings" not in variable.attrs:
-        return (
-            values.astype(values.dtype.newbyteorder("="), copy=False)
-            if values.dtype.kind in "fiu"
-            else values
-        )
+        is_number = values.dtype.kind in "fiu"
+        return values.astype(values.dtype.newbyteorder("="), copy=False) if is_number else values
     positions, codes = pd.factorize(values)
-    words = pd.Categorical([flag_words(int(code), variable.attrs) for code in codes])
+    words = pd.Categorical([flag_words(code, variable.attrs) for code in codes])
     return words.take(positions, allow_fill=True)

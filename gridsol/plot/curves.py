@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from gridsol.errors import GridsolError
+from gridsol.files.headers import QUANTITY_OF
 from gridsol.geology.flow import path_coordinate
 from gridsol.models.fitted_mineral import own_mineral
 from gridsol.names import choose
@@ -52,7 +53,9 @@ def plot_curves(
     offered = [
         str(name) for name in (*array.coords, *dims) if name != "status" and set(array[name].dims) & set(dims)
     ]
-    return _draw(array, choose(x, dict.fromkeys(offered), "coordinate for x"), ax, is_upright=False)
+    return _draw(
+        array, choose(x, dict.fromkeys(offered), "coordinate for x", QUANTITY_OF), ax, is_upright=False
+    )
 
 
 def plot_path(result: xr.Dataset, variable: str | None = None, *, ax: Any = None) -> Any:
@@ -149,7 +152,7 @@ def plot_residuals(mineral: Any, *, x: str = "temperature", ax: Any = None) -> A
     if not (fit := own_mineral(mineral)) or not fit.runs:
         raise GridsolError("residuals need experiments, which only a mineral from fit_mineral has")
     runs = fit.residuals
-    x = choose(x, [name for name in QUANTITIES if name in runs.coords], "coordinate for x")
+    x = choose(x, [name for name in QUANTITIES if name in runs.coords], "coordinate for x", QUANTITY_OF)
     shade = runs["temperature" if x == "pressure" else "pressure"]
     salty = (runs.coords.get("salinity", 0) + 0 * runs.residual).values > 0
     (ax,) = axes_for(1, ax)

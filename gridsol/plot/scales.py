@@ -58,8 +58,8 @@ def _categorical(array: xr.DataArray) -> Scale:
     """A colour for each category, or for each combination of status bits that occurs."""
     import matplotlib as mpl
 
-    codes = np.atleast_1d(array.attrs["flag_values"]) if "flag_values" in array.attrs else np.unique(array)
-    words = [flag_words(int(code), array.attrs) for code in codes]
+    codes = np.atleast_1d(array.attrs.get("flag_values", np.unique(array.fillna(0))))
+    words = [flag_words(code, array.attrs) for code in codes]
     joint = "_" if "flag_values" in array.attrs else "|"
     cmap = mpl.colors.ListedColormap(mpl.colormaps["Set2"](np.arange(len(codes)) % 8))
     edges = np.append(codes - 0.5, codes[-1] + 0.5)

@@ -20,6 +20,7 @@ from gridsol.files.exports.gaps import Fill, read_fill
 from gridsol.files.exports.gridded import as_ascii, as_grid, provenance
 from gridsol.files.headers import as_option
 from gridsol.names import choose
+from gridsol.status import Status
 
 _GRIDS = {
     "aspect": (aspect.RULES, aspect.aspect_text),
@@ -63,6 +64,8 @@ def export(
         raise GridsolError(
             f"export takes a model's whole result, not a {type(result).__name__}: see variables="
         )
+    if "status" in result and result["status"].dtype.kind == "f":  # masked with `where`
+        result = result.assign(status=result["status"].fillna(Status.undefined.value).astype(np.uint8))
     path = Path(path).expanduser()
     suffix = path.suffix.lower()
     if format is None and suffix not in _BY_SUFFIX:

@@ -105,3 +105,9 @@ def test_log_units_are_stated_however_a_variable_is_described(tmp_path):
         "dsolubility_dT_quartz (log10[mol/kg] K-1)",
         "dsolubility_dP_quartz (log10[mol/kg] bar-1)",
     ]
+
+
+def test_an_averaged_status_does_not_pass_for_ok(tmp_path):
+    result = gs.solubility(gs.grid(T_C=[500, 1000], P_kbar=5), "quartz")
+    gs.save(result.mean("temperature", keep_attrs=True), tmp_path / "mean.csv")
+    assert (tmp_path / "mean.csv").read_text().endswith(",\n")

@@ -138,6 +138,11 @@ def test_a_map_of_status_names_it_and_keeps_long_ticks_apart():
     cube = gs.solubility(gs.grid(T_C=[300, 700], P_bar=[600, 5000], NaCl_wt=10), "quartz")
     bar = gs.plot_map(cube, "status").figure.axes[1]
     assert [each.get_text() for each in bar.get_yticklabels()] == ["ok", "extrapolated", "two_phase"]
+    assert (
+        gs.plot_map(cube.where(cube.status == 0), "status").figure.axes[1].get_yticklabels()[0].get_text()
+        == "ok"
+    )
+    assert gs.plot_curves(cube, x="P_bar").get_xlabel() == "Pressure (bar)"
     x, z = (xr.DataArray(np.linspace(0, 2e4, 5), dims=dim) for dim in "xz")
     field = gs.points(T_C=500 + x / 100 + z / 100, P_kbar=5).assign_coords(x=x, z=z)
     assert len(gs.plot_map(gs.solubility(field, "quartz")).get_xticks()) <= 5

@@ -198,3 +198,13 @@ def test_what_a_reader_could_not_take_is_refused(cube, tmp_path, change, format,
     with pytest.raises(gs.GridsolError, match=message):
         gs.export(change(cube), tmp_path / "table", format, **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_result_masked_to_its_calibrated_cells(tmp_path):
+    cube = gs.solubility(gs.grid(T_C=[500, 1000], P_kbar=[5, 6]), "quartz")
+    trusted = cube.where(cube.status == 0)
+    with pytest.raises(gs.GridsolError, match="2 of 4 cells have no value"):
+        gs.export(trusted, tmp_path / "quartz.tab")
+    gs.export(trusted, tmp_path / "quartz.tab", fill=0)
+    written = np.loadtxt(tmp_path / "quartz.tab", skiprows=13)[:, 2]
+    np.testing.assert_array_equal(written, trusted.solubility.fillna(0).T.values.ravel())
