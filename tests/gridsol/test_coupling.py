@@ -28,3 +28,5 @@ def test_arrays_and_derivatives():
     assert dissolve(T[:0], T[:0], 0.05)[0].shape == (2, 0)
     with pytest.raises(ValueError, match="one length"):
         dissolve(T, T[:3], 0.05)
+    with pytest.raises(ValueError, match="one-dimensional"):
+        dissolve(T[:, None], T[None, :], 0.05)

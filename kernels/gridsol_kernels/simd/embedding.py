@@ -11,7 +11,10 @@ from gridsol_kernels.simd.lanes import LANES
 
 @numba.njit(nogil=True)
 def _flat(values: Any) -> np.ndarray:
-    return np.asarray(values).ravel()
+    array = np.asarray(values)
+    if array.ndim > 1:  # cells of unlike shapes would be paired wrongly
+        raise ValueError("T_K, P_bar and NaCl_x must be numbers or one-dimensional arrays: ravel() them")
+    return array.ravel()
 
 
 @numba.njit(nogil=True)
