@@ -37,18 +37,23 @@ def parse_axis(keyword: str, text: str) -> Any:
         return "saturation"
     if not re.search("[:,]", text):
         return float(_number(keyword, text, text))
+    pieces = []
+    for start, step, count in ranges_in(keyword, text):
+        # Whole numbers, scaled once, give 2.3 where adding steps would give 2.3000000000000003.
+        scale = 10 ** min(max(-int(start.as_tuple().exponent), -int(step.as_tuple().exponent), 0), 22)
+        pieces.append((float(start * scale) + float(step * scale) * np.arange(count)) / scale)
+    return np.concatenate(pieces)
+
+
+def ranges_in(keyword: str, text: str) -> list[tuple[Decimal, Decimal, int]]:
+    """The start, step and count of each part of an axis, if it is not absurdly long."""
     ranges = [_range(keyword, part, text) for part in text.split(",")]
     if (count := sum(count for _, _, count in ranges)) > LONGEST_AXIS:
         raise GridsolError(
             f"{keyword}={text[:60]} has {Decimal(count):.3g} values, and an axis may have {LONGEST_AXIS:,}: "
             "take a larger step"
         )
-    pieces = []
-    for start, step, count in ranges:
-        # Whole numbers, scaled once, give 2.3 where adding steps would give 2.3000000000000003.
-        scale = 10 ** min(max(-int(start.as_tuple().exponent), -int(step.as_tuple().exponent), 0), 22)
-        pieces.append((float(start * scale) + float(step * scale) * np.arange(count)) / scale)
-    return np.concatenate(pieces)
+    return ranges
 
 
 def _range(keyword: str, part: str, text: str) -> tuple[Decimal, Decimal, int]:

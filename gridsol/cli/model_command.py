@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from gridsol.cli.axes import split_words
+from gridsol.cli.axes import ranges_in, split_words
 from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
 from gridsol.cli.sources import SOURCE_OPTIONS, conditions_from
 
@@ -42,8 +42,8 @@ def model_command(
             source = {name: options.pop(name) for name in SOURCE_OPTIONS}
             delivery = {name: options.pop(name) for name in DELIVERY_OPTIONS}
             given, assignments = split_words(words)
-            if not source["sources"] and (table := next(filter(_TABLE.fullmatch, given), None)):
-                raise click.UsageError(f"to read the conditions from {table}, write --from {table}")
+            if not source["sources"]:
+                _check_early(given, assignments)
             if given and not names:
                 raise click.UsageError(f"{given[0]!r} is not a condition: write them as in T_C=500 P_kbar=2")
 
@@ -59,6 +59,15 @@ def model_command(
         return command
 
     return decorate
+
+
+def _check_early(names: list[str], assignments: dict[str, str]) -> None:
+    """Mistakes that show before the libraries load, which takes a second."""
+    for table in filter(_TABLE.fullmatch, names):
+        raise click.UsageError(f"to read the conditions from {table}, write --from {table}")
+    for keyword, text in assignments.items():
+        if ":" in text:
+            ranges_in(keyword, text)
 
 
 def _parse_settings(_context: Any, _parameter: Any, texts: tuple[str, ...]) -> dict[str, Any]:

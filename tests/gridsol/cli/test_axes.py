@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -48,3 +51,10 @@ def test_a_range_holds_the_numbers_that_one_would_type(start, step, steps, decim
 def test_reactions_are_not_assignments():
     words = ["quartz=SiO2(aq)", "NaCl=Na+ + Cl-", "T_C=1:2:1", "P=5"]
     assert split_words(words) == (words[:2], {"T_C": "1:2:1", "P": "5"})
+
+
+def test_an_absurd_axis_is_refused_before_the_libraries_load():
+    line = [sys.executable, "-X", "importtime", "-m", "gridsol", "water", "T_C=0:1000:1e-12", "P_bar=1"]
+    errors = subprocess.run(line, capture_output=True, text=True).stderr
+    assert "take a larger step" in errors
+    assert "xarray" not in errors
