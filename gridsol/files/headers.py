@@ -14,9 +14,10 @@ QUANTITY_OF = {keyword: unit.quantity for keyword, unit in UNITS.items()} | {
 _STEMS = {
     "temperature": ("temperature", "temperatura", "temperatur", "temp", "tmax", "t"),
     "pressure": ("pressure", "pression", "presion", "druck", "press", "pres", "pmax", "p"),
+    "salinity": ("salt", "sal"),
     "depth": ("depth",),
 }
-_SALT = "salinity|nacl"
+_SALT = "salinit(?:y|at|a|e)|salinidade?|nacl"
 # Words that leave the meaning alone. Any other (error, surface, vapour) makes it a different quantity.
 _QUALIFIERS = {"in", "of", "eq", "equiv", "equivalent", "peak", "max", "fluid", "pore", "slab", "lithostatic"}
 _MORE_SPELLINGS = {
@@ -73,9 +74,7 @@ def understand(header: str) -> Heading | None:
     if not words or words[0] == "input":  # a column that an earlier run set aside
         return None
     joined = "".join(words)
-    if re.search(
-        _SALT, joined
-    ):  # any mention counts, since a salinity that is overlooked reads as pure water
+    if re.search(_SALT, joined):  # any mention counts: a salinity that is overlooked reads as pure water
         return _BY_UNIT.get(("salinity", re.sub(_SALT, "", joined)), Heading("salinity"))
     for quantity, stems in _STEMS.items():
         for stem in stems:

@@ -357,3 +357,12 @@ def test_a_mesh_keeps_positions_that_it_does_not_declare_as_coordinates(tmp_path
     result = gs.solubility(gs.read_conditions(tmp_path / "mesh.nc"), "quartz")
     assert set(result.coords) == {"mineral", "temperature", "pressure", "X"}
     xr.testing.assert_identical(result.X.variable, mesh.X.variable)
+
+
+@pytest.mark.parametrize(
+    "header", ["salt (wt%)", "Sal. (wt %)", "Salinität (%)", "salinité (%)", "salinidad (%)"]
+)
+def test_a_salinity_by_another_name_is_not_taken_for_pure_water(header, tmp_path):
+    table = tmp_path / "inclusions.csv"
+    table.write_text(f"T_C,P_kbar,basalt (wt%),{header}\n500,5,60,10\n", encoding="utf-8")
+    assert gs.read_conditions(table).salinity.values.tolist() == [10]
