@@ -77,8 +77,6 @@ def main():
     jobs = [(each, each.conditions()) for each in WORKLOADS]
     cells = np.full((1, 65536), 0.5)
     calls = [functools.partial(each.call, conditions, threads=1) for each, conditions in jobs]
-    for call in calls:
-        call()
     fastest, *times = best_times([functools.partial(multiply_adds().evaluate, cells, 1), *calls], 3)
     peak = cells.size * CHAINS * STEPS / fastest
     assemblies = []

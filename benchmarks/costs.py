@@ -74,10 +74,12 @@ def relative_costs():
 
 
 def small_calls():
-    print("\n| 100 points, conditions included | ms |\n|---|---|")
+    print("\n| 100 points | ms |\n|---|---|")
     conditions = scattered(100, T_C=(500, 900), P_kbar=(5, 10), NaCl_wt=(0, 0))
-    for name, workload in CALLS.items():
-        (seconds,) = best_times([lambda call=workload.call: call(conditions())], 0.5)
+    jobs = {"`points`": conditions} | {
+        name: functools.partial(each.call, conditions()) for name, each in CALLS.items()
+    }
+    for name, seconds in zip(jobs, best_times(list(jobs.values()), 0.5), strict=True):
         print(f"| {name} | {1e3 * seconds:.2f} |")
 
 

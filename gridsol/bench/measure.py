@@ -26,6 +26,8 @@ def best_times(jobs: Sequence[Callable[[], Any]], seconds: float) -> list[float]
 
     Noise only ever adds time. The jobs take turns, so that a slow spell of the machine meets them all.
     """
+    for job in jobs:  # or compiling would use up a job's time
+        job()
     runs: list[list[float]] = [[] for _ in jobs]
     while waiting := [each for each, times in enumerate(runs) if len(times) < 2 or sum(times) < seconds]:
         turn = min(waiting, key=lambda each: sum(runs[each]))
