@@ -19,6 +19,7 @@ from gridsol_kernels.simd.functions import (
     polynomial,
     power,
     sqrt,
+    unfused,
     where,
     within,
 )
@@ -55,6 +56,7 @@ __all__ = [
     "power",
     "repeat",
     "sqrt",
+    "unfused",
     "value_of",
     "variables",
     "where",

@@ -75,6 +75,11 @@ def has(status: Any, bits: int) -> Any:
     return (status & int(bits)) != 0
 
 
+def unfused(x: Real) -> Real:
+    """A product that is needed anyway: adding it is then an addition, not a second multiplication."""
+    return Lanes(x.builder, x.code) if isinstance(x, Lanes) else x
+
+
 def polynomial(x: Real, coefficients: Sequence[Real]) -> Real:
     """The polynomial with these coefficients, lowest power first."""
     if len(coefficients) > 8:  # two short chains of instructions finish sooner than one long one
@@ -117,8 +122,7 @@ def exp(x: Real) -> Real:
     n = rounded - rounder
     rest = x - n * _LN2_HIGH - n * _LN2_LOW
     doubled = polynomial(rest, [2 / math.factorial(k) for k in range(13)])
-    result = doubled * (rounded.as_bits() << _MANTISSA_BITS).as_doubles()
-    return Lanes(x.builder, result.code)
+    return unfused(doubled * (rounded.as_bits() << _MANTISSA_BITS).as_doubles())
 
 
 def log(x: Real) -> Real:

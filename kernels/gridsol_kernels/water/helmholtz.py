@@ -6,7 +6,7 @@ import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from gridsol_kernels.simd import Jet, Real, absolute, exp, log, power, sqrt, where, where_needed
+from gridsol_kernels.simd import Jet, Real, absolute, exp, log, power, sqrt, unfused, where, where_needed
 from gridsol_kernels.simd.jet import Space
 from gridsol_kernels.water.coefficients import (
     GAUSSIAN_TERMS,
@@ -68,7 +68,7 @@ class Isotherm:
         for c in sorted({c for _, c in self.coefficients}):
             terms = {}
             for i, j in sorted(self.space):
-                products = ((d, each * delta_to(d)) for d, each in self.coefficients[j, c].items())
+                products = ((d, unfused(each * delta_to(d))) for d, each in self.coefficients[j, c].items())
                 terms[i, j] = _total(each * (d**i / math.factorial(i)) if i else each for d, each in products)
             group = Jet(self.space, terms)
             if c:
