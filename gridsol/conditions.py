@@ -100,7 +100,7 @@ def as_numbers(values: Any, keyword: str) -> Any:
         return values.astype(float)
     try:
         if isinstance(values, pd.Series | pd.Index | pd.DataFrame | pd.api.extensions.ExtensionArray):
-            values = values.to_numpy(na_value=np.nan)
+            values = values.to_numpy(na_value=np.nan) if np.any(pd.isna(values)) else values.to_numpy()
         if hasattr(values, "magnitude") or np.asarray(values).dtype.kind in "cmMb":
             raise TypeError(f"got {getattr(values, 'dtype', type(values).__name__)} values")
         if np.ma.isMaskedArray(values):
