@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+# xarray would import this on first use, which fails if several threads get there together.
+import dask.array  # noqa: F401
 import numpy as np
 import pandas as pd
 import xarray as xr

@@ -47,8 +47,6 @@ def deliver(
 ) -> None:
     """`compute(chunks=..., threads=...)` returns the result."""
     with _loading():
-        import dask.array  # noqa: F401
-
         from gridsol.cli.printing import print_result
         from gridsol.cli.progress import Progress, announcing_compilation
         from gridsol.engine.lazy import ChunkPlan

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import dask
+import dask.array as da
 import numpy as np
 
 from gridsol.conditions import units_in
@@ -46,8 +48,6 @@ def is_lazy(array: Any) -> bool:
 
 def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tuple["_Rows", "_Rows"]:
     """Values and status, whose rows are Dask arrays. One task makes all of them for a chunk."""
-    import dask.array as da  # slow to import, and eager calls never need it
-
     own_bytes = 8 * runner.value_rows + runner.status_rows + 8  # with room for an input
     plan = _plan_chunks(inputs, _as_plan(chunks), own_bytes)
     axes = tuple(range(1, len(plan) + 1))
@@ -68,11 +68,9 @@ def run_lazily(runner: Runner, inputs: Inputs, chunks: Chunks, name: str) -> tup
 
 
 def _as_input(array: np.ndarray, chunks: tuple[Any, ...]) -> Any:
-    import dask.array
-
     # Any annotation stops Dask from fusing inputs with the kernel, for which it would list every chunk.
     with dask.annotate(gridsol="input"):
-        return dask.array.from_array(array, chunks)
+        return da.from_array(array, chunks)
 
 
 @dataclass(frozen=True)
@@ -84,8 +82,6 @@ class _Rows:
     dtype: type
 
     def __getitem__(self, rows: int | slice) -> Any:
-        import dask.array as da
-
         axes = tuple(range(1, self.both.ndim + 1))
         new = {0: rows.stop - rows.start} if isinstance(rows, slice) else {}
         meta: np.ndarray = np.empty((0,) * (len(new) + len(axes)), self.dtype)

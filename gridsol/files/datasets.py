@@ -35,12 +35,22 @@ def open_lazily(path: str | os.PathLike[str]) -> xr.Dataset:
         raise GridsolError(f"{path} is a folder but not a Zarr store: name a file in it")
     if is_zarr:
         import_extra("zarr", "zarr")
-    options: dict[str, Any] = {"engine": "zarr", "consolidated": False} if is_zarr else {"engine": "netcdf4"}
+    options: dict[str, Any] = {"engine": "zarr", "consolidated": False} if is_zarr else {}
     try:
-        dataset = xr.open_dataset(location, decode_times=False, decode_timedelta=False, **options)
+        source = location if is_zarr else _netcdf_store(location)
+        dataset = xr.open_dataset(source, decode_times=False, decode_timedelta=False, **options)
     except (OSError, ValueError, KeyError) as error:
         raise GridsolError(f"cannot read {path} as {'Zarr' if is_zarr else 'NetCDF'}: {error}") from None
     return dataset.chunk(_chunks(dataset), token=_fingerprint(location))
+
+
+def _netcdf_store(location: Path) -> Any:
+    """A handle of our own. xarray may share one by path, and so serve a file that has since been replaced."""
+    import netCDF4
+    from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as lock
+
+    manager = xr.backends.CachingFileManager(netCDF4.Dataset, str(location.resolve()), mode="r", lock=lock)
+    return xr.backends.NetCDF4DataStore(manager, mode="r", lock=lock)
 
 
 def _fingerprint(location: Path) -> str:

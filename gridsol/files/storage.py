@@ -123,6 +123,8 @@ def _with_regular_chunks(result: xr.Dataset) -> xr.Dataset:
     for variable in (result.variables[name] for name in lazy):
         if variable.size:
             variable.data = variable.data.rechunk(tuple(wanted[dim] for dim in variable.dims))
+        else:  # no store takes a chunk of length zero
+            variable.data = np.empty(variable.shape, variable.dtype)
     return result
 
 

@@ -35,7 +35,7 @@ def test_the_papers_examples_and_their_phases():
     assert float(result.hydration[0]) == pytest.approx(0.976, abs=5e-4)
     meanings = result.phase.flag_meanings.split()
     assert [meanings[int(each)] for each in result.phase[:4]] == ["supercritical", "melt", "fluid", "melt"]
-    assert result.isel(point=4).drop_vars("status").to_array().isnull().all()
+    assert result.isel(point=4).drop_vars("status").to_dataarray().isnull().all()
 
 
 def test_gibbs_duhem():
