@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import Any
 
 from gridsol.chemistry.database import Database
-from gridsol.chemistry.formula import formula_or_none, plain_text
-from gridsol.chemistry.reaction import ARROW, LONGEST_REACTION, Term, parse_reaction
+from gridsol.chemistry.formula import LONGEST_REACTION, formula_or_none, plain_text
+from gridsol.chemistry.reaction import ARROW, Term, parse_reaction
 from gridsol.chemistry.species import AqueousSpecies, Species
 from gridsol.chemistry.spelling import read_spelling, standard_name
 from gridsol.errors import GridsolError

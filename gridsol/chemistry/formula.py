@@ -1,5 +1,6 @@
 """Chemical formulas: their elements, charge and molar mass."""
 
+import itertools
 import re
 import unicodedata
 from collections import defaultdict
@@ -12,6 +13,7 @@ from molmass import ELEMENTS
 from gridsol.errors import GridsolError
 
 LONGEST_FORMULA = 200  # characters
+LONGEST_REACTION = 1000
 DEEPEST_NESTING = 8  # brackets
 
 _SYMBOLS = {element.symbol for element in ELEMENTS}
@@ -54,12 +56,24 @@ def combine(terms: Iterable[tuple[Fraction, Formula]]) -> Formula:
     return Formula(tuple(sorted(each for each in amounts.items() if each[1])), charge)
 
 
+def require_modest(text: str) -> None:
+    """Refuse a reaction or formula that is too long or too deep to be meant, without reading it."""
+    if len(text) > LONGEST_REACTION:
+        raise GridsolError(f"{text[:20]!r}... is over {LONGEST_REACTION} characters: shorten it")
+    if (
+        max(itertools.accumulate((each in "([") - (each in ")]") for each in text), default=0)
+        > DEEPEST_NESTING
+    ):
+        raise GridsolError(f"{text[:60]!r} nests over {DEEPEST_NESTING} brackets: flatten it")
+
+
 def parse_formula(text: str) -> Formula:
     """Read `CaCO3`, `Al(OH)4-`, `CO3-2`, `Ca++`, `Mg0.8Fe0.2SiO3` or `CaSO4*2H2O`."""
     if not isinstance(text, str):
         raise GridsolError(f"a formula is text such as 'CaCO3', not a {type(text).__name__}")
     if len(text) > LONGEST_FORMULA:
         raise GridsolError(f"the formula {text[:20]!r}... is over {LONGEST_FORMULA} characters: shorten it")
+    require_modest(plain_text(text))
     body, charge = split_charge(plain_text(text))
     terms: list[tuple[Fraction, Formula]] = []
     for part in re.split("[*:·•]", body):
@@ -117,8 +131,6 @@ def _parse_group(part: str, text: str) -> Formula:
         if token["open"]:
             awaited.append(_BRACKETS[token["open"]])
             levels.append([])
-            if len(awaited) > DEEPEST_NESTING:
-                raise GridsolError(f"the formula {text!r} nests over {DEEPEST_NESTING} brackets: flatten it")
         elif token["close"]:
             if not awaited or awaited.pop() != token["close"]:
                 raise GridsolError(f"the formula {text!r} closes a bracket that is not open")

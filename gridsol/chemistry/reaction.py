@@ -9,11 +9,9 @@ from functools import cache
 
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.dissolution import dissolve
-from gridsol.chemistry.formula import combine, plain_text
+from gridsol.chemistry.formula import combine, plain_text, require_modest
 from gridsol.chemistry.species import PurePhase, Species
 from gridsol.errors import GridsolError
-
-LONGEST_REACTION = 1000  # characters
 
 _MOST_UNSPACED_PLUSES = 40
 ARROW = re.compile(r"<[-=]{1,2}>|\s-->|->|=>|==?|[→⟶↔⇌⇄⇋]")
@@ -41,8 +39,7 @@ def parse_reaction(text: str, database: Database) -> Reaction:
     """The balanced reaction that `text` writes. A bare mineral name means its dissolution."""
     if not isinstance(text, str):
         raise GridsolError(f"a reaction is text such as 'quartz = SiO2(aq)', not a {type(text).__name__}")
-    if len(text) > LONGEST_REACTION:
-        raise GridsolError(f"the reaction {text[:20]!r}... is over {LONGEST_REACTION} characters: shorten it")
+    require_modest(text)
     if mixed := _VULGAR_FRACTION.search(text):
         raise GridsolError(f"write the amount {mixed[0]} as a decimal or as one fraction, such as 3/2")
     sides = ARROW.split(" ".join(plain_text(text).split()))

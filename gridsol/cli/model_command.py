@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from gridsol.chemistry.formula import require_modest
 from gridsol.cli.axes import ranges_in, split_words
 from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
 from gridsol.cli.sources import SOURCE_OPTIONS, conditions_from
@@ -42,6 +43,8 @@ def model_command(
             source = {name: options.pop(name) for name in SOURCE_OPTIONS}
             delivery = {name: options.pop(name) for name in DELIVERY_OPTIONS}
             given, assignments = split_words(words)
+            for name in given:
+                require_modest(name)
             if not source["sources"]:
                 _check_early(given, assignments)
             if given and not names:

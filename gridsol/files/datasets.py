@@ -49,7 +49,8 @@ def _netcdf_store(location: Path) -> Any:
     import netCDF4
     from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as lock
 
-    manager = xr.backends.CachingFileManager(netCDF4.Dataset, str(location.resolve()), mode="r", lock=lock)
+    opener: Any = netCDF4.Dataset
+    manager = xr.backends.CachingFileManager(opener, str(location.resolve()), mode="r", lock=lock)
     return xr.backends.NetCDF4DataStore(manager, mode="r", lock=lock)
 
 

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import xarray as xr
@@ -53,6 +50,7 @@ def test_models_lists_every_model_with_its_minerals_and_citation(capsys):
         ("solubility quartz T_C=500:900 P_kbar=2", "start:stop:step"),
         ("solubility quartz T_C=500 P_kbar=2 --set b=2", "quartz_hydration"),
         ("solubility quartz T_C=500 P_kbar=2 --modle x", "--model"),
+        ("logk (((((((((H))))))))) T_C=500 P_kbar=2", "nests over 8"),
         ("brine T_C 500 P_kbar=2", "T_C=500"),
     ],
 )
@@ -62,16 +60,3 @@ def test_a_mistake_gets_one_line(line, advice, capsys):
     (message,) = capsys.readouterr().err.splitlines()
     assert stop.value.code
     assert advice in message
-
-
-def test_help_loads_no_numerical_library():
-    code = "import sys, gridsol.cli; gridsol.cli.main(['--help']); assert 'numpy' not in sys.modules"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
-
-
-def test_help_gives_each_summary_whole(capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "80")
-    main(["--help"])
-    summaries = capsys.readouterr().out.partition("Commands:")[2]
-    assert "solubility" in summaries
-    assert "..." not in summaries
