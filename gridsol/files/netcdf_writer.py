@@ -10,7 +10,9 @@ from typing import Any
 
 import netCDF4
 import xarray as xr
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as _lock
 
+from gridsol.engine.lazy import is_lazy
 from gridsol.files.atomic import start_flushing
 from gridsol.files.storage import Contents
 from gridsol.files.streaming import Pieces, stream
@@ -25,18 +27,23 @@ def write_netcdf(result: xr.Dataset, path: Path, compress: bool, threads: int, t
 
     def finish(_: int, outcome: tuple[Pieces, dict[str, int]]) -> None:
         pieces, counts = outcome
-        for name, (where, values) in pieces.items():
-            contents.targets[name][where] = values
+        with _lock:
+            for name, (where, values) in pieces.items():
+                contents.targets[name][where] = values
         start_flushing(raw)
         tally.add(counts)
 
-    with _created(path) as store, path.open("rb") as raw:
+    for variable in result.variables.values():
+        if not is_lazy(variable.data):
+            variable.load()  # reading it from a file would need the lock
+    with _created(path) as file, path.open("rb") as raw:
         encoding = {name: _encoding(name, each, compress) for name, each in result.variables.items()}
-        result.dump_to_store(store, writer=contents, encoding=encoding)
-        with store.lock:
+        with _lock:  # left to itself, xarray would define the variables outside it
+            store = xr.backends.NetCDF4DataStore(file, lock=False)
+            result.dump_to_store(store, writer=contents, encoding=encoding)
             for name in contents.lazy:
-                store.ds[name].set_var_chunk_cache(size=1)  # whole chunks then go straight to the file
-            store.ds.sync()
+                file[name].set_var_chunk_cache(size=1)  # whole chunks then go straight to the file
+            file.sync()
         _sign(path, b"\0\0\0\0")  # so that no program opens what a killed run leaves
         stream(contents.lazy, _with_counts, finish, threads)
     _sign(path, _SIGNATURE)
@@ -44,17 +51,15 @@ def write_netcdf(result: xr.Dataset, path: Path, compress: bool, threads: int, t
 
 @contextlib.contextmanager
 def _created(path: Path) -> Iterator[Any]:
-    """An empty file, behind xarray's lock: the library is not thread-safe, and inputs are read meanwhile."""
-    from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as lock
-
+    """An empty file. Use it behind xarray's lock: the library is not thread-safe."""
     try:
-        with lock:
+        with _lock:
             file = netCDF4.Dataset(path, "w", format="NETCDF4")
             file.set_fill_off()  # every value is about to be written
         try:
-            yield xr.backends.NetCDF4DataStore(file, lock=lock)
+            yield file
         finally:
-            with lock:
+            with _lock:
                 file.close()
     except RuntimeError as error:
         if not str(error).startswith("NetCDF"):

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -193,6 +194,7 @@ def test_threads_can_read_and_save_at_once(tmp_path):
     gs.save(field(), tmp_path / "in.nc")
     paths = [tmp_path / f"{number}{suffix}" for number in range(3) for suffix in (".nc", ".zarr")]
     result = gs.solubility(gs.read_conditions(tmp_path / "in.nc"), MINERALS, chunks=2)
+    gc.collect()  # xarray closes other tests' forgotten files without its lock
     with ThreadPoolExecutor(len(paths)) as pool:
         list(pool.map(lambda path: gs.save(result, path), paths))
     for path in paths:
