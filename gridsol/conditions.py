@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-# xarray would import this on first use, which fails if several threads get there together.
-import dask.array  # noqa: F401
+# Imported up front: left to xarray's first use, it fails if several threads get there together.
+import dask.array
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -98,7 +98,7 @@ def as_numbers(values: Any, keyword: str) -> Any:
     """`values` as a float64 NumPy or Dask array, with masked and missing entries as NaN."""
     if isinstance(values, xr.DataArray | xr.Variable):
         values = values.data
-    if hasattr(values, "dask") and hasattr(values, "chunks") and values.dtype.kind in "fiu":
+    if isinstance(values, dask.array.Array) and values.dtype.kind in "fiu":
         return values.astype(float)
     try:
         if isinstance(values, pd.Series | pd.Index | pd.DataFrame | pd.api.extensions.ExtensionArray):

@@ -23,6 +23,7 @@ from gridsol.models.fitted_mineral import BRINE_MODELS, FittedMineral, Run, chec
 from gridsol.models.solubility_model import MINERAL_ALIASES
 from gridsol.names import as_list, choose, printable
 from gridsol.units import UNITS
+from gridsol_kernels.constants import LN10
 from gridsol_kernels.solubility.equations import Coefficients, Predictors, SaltEffect
 from gridsol_kernels.status import NO_VALUE, Status
 from gridsol_kernels.water.tables import boiling_pressure
@@ -31,7 +32,6 @@ _WATER_TERMS = {3: ("a", "b", "e"), 5: ("a", "b", "c", "d", "e")}
 _K2_TERMS = ("a2", "b2", "e2")
 _SALT_TERMS = ("hydration", *_K2_TERMS)
 _EXPONENTS = ("hydration", "k1_power", "k2_power", "salt_power")
-_LN10 = math.log(10)
 
 
 def fit_mineral(
@@ -148,7 +148,7 @@ def _fit_water(blank: FittedMineral, runs: pd.DataFrame, names: tuple[str, ...])
         blank,
         k1=Coefficients(**dict(zip(names, solution.tolist(), strict=True))),
         water_data=_data_range(runs),
-        sigma=scatter / _LN10,
+        sigma=scatter / LN10,
         free=names,
         covariance_rows=_as_rows(scatter**2 * inverse_of_normal_matrix(design, names, scatter)),
         degrees_of_freedom=(freedom, math.inf),
@@ -213,7 +213,7 @@ def _fit_brine(
         water,
         salt=salt(solved.x),
         brine_data=_data_range(runs),
-        brine_sigma=scatter / _LN10,
+        brine_sigma=scatter / LN10,
         free=water.free + names,
         covariance_rows=_as_rows(covariance),
         degrees_of_freedom=(water.degrees_of_freedom[0], freedom),

@@ -60,10 +60,8 @@ def require_modest(text: str) -> None:
     """Refuse a reaction or formula that is too long or too deep to be meant, without reading it."""
     if len(text) > LONGEST_REACTION:
         raise GridsolError(f"{text[:20]!r}... is over {LONGEST_REACTION} characters: shorten it")
-    if (
-        max(itertools.accumulate((each in "([") - (each in ")]") for each in text), default=0)
-        > DEEPEST_NESTING
-    ):
+    depths = itertools.accumulate((each in "([") - (each in ")]") for each in text)
+    if max(depths, default=0) > DEEPEST_NESTING:
         raise GridsolError(f"{text[:60]!r} nests over {DEEPEST_NESTING} brackets: flatten it")
 
 

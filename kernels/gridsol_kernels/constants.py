@@ -1,5 +1,8 @@
 """Physical constants and the reference state. Kernels work in K, bar, g/cm³, J and mol."""
 
+import math
+
+LN10 = math.log(10)
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 ZERO_CELSIUS = 273.15  # K
 CALORIE = 4.184  # J

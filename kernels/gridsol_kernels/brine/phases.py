@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import Any
 
-from gridsol_kernels.constants import ZERO_CELSIUS
+from gridsol_kernels.constants import LN10, ZERO_CELSIUS
 from gridsol_kernels.simd import (
     Real,
     Table,
@@ -33,7 +33,6 @@ class Phase(IntEnum):
 _TRIPLE_T, _TRIPLE_P = 800.7, 5e-4  # of NaCl
 # The critical point of water in the 1984 formulation, on which the fits depend.
 _WATER_T, _WATER_P = 373.976, 220.54915
-_LN10 = 2.302585092994046
 
 # Each coefficient of the liquidus is a quadratic in P.
 _LIQUIDUS = (
@@ -118,7 +117,7 @@ def three_phase_pressure(t: Real) -> Real:
 
 
 def _log_salt_vapour_pressure(t: Real) -> Real:
-    slope = where(t < _TRIPLE_T, 11806.1 * _LN10, 9418.12 * _LN10)
+    slope = where(t < _TRIPLE_T, 11806.1 * LN10, 9418.12 * LN10)
     return float(log(_TRIPLE_P)) + slope * (1 / (_TRIPLE_T + ZERO_CELSIUS) - 1 / (t + ZERO_CELSIUS))
 
 

@@ -1,12 +1,11 @@
 """Activity coefficients: the extended Debye-Hückel equation for ions, and one for neutral species."""
 
-import math
 from typing import NamedTuple
 
+from gridsol_kernels.constants import LN10
 from gridsol_kernels.simd import Real, exp
 
 ION_SIZE = 3.72  # Å
-LN10 = math.log(10)
 
 
 class Screening(NamedTuple):

@@ -4,7 +4,7 @@ from typing import Any
 
 from gridsol_kernels.brine.phases import phase_of
 from gridsol_kernels.brine.state import in_domain, phase_status, salt_molality
-from gridsol_kernels.constants import WATER_MOLALITY
+from gridsol_kernels.constants import LN10, WATER_MOLALITY
 from gridsol_kernels.hkf.reactions import Reactions
 from gridsol_kernels.simd import (
     Cells,
@@ -22,7 +22,6 @@ from gridsol_kernels.simd import (
     where_needed,
 )
 from gridsol_kernels.solubility.output import HIGHEST_MOLALITY, write_solubility
-from gridsol_kernels.speciation.activity import LN10
 from gridsol_kernels.speciation.layout import Shape
 from gridsol_kernels.speciation.linear import add_products
 from gridsol_kernels.speciation.solver import Fluid
