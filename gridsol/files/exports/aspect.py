@@ -32,12 +32,13 @@ def aspect_text(grid: Grid) -> Iterator[str]:
 def write_aspect_netcdf(grid: Grid, path: Path) -> None:
     """ASPECT takes variable n for the coordinate of dimension n, so the order of creation matters."""
     import netCDF4
+    from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK as lock
 
     names = [re.sub(r"^\W|/", "_", name) for name in _names(grid)]
     named = list(zip(names, (*grid.axes, *grid.columns), strict=True))
     axes, columns = named[: len(grid.axes)][::-1], named[len(grid.axes) :]
     dims = [name for name, _ in axes]
-    with netCDF4.Dataset(path, "w") as file:
+    with lock, netCDF4.Dataset(path, "w") as file:
         file.comment = "; ".join(map(as_ascii, grid.notes))
         for name, axis in axes:
             file.createDimension(name, len(axis.values))
