@@ -4,7 +4,6 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 import xarray as xr
 
@@ -21,6 +20,7 @@ from gridsol.saving.labels import (
     with_unit,
 )
 from gridsol.text.as_written import AS_WRITTEN
+from gridsol.text.numbers import null_where
 from gridsol.units import STAND_INS, find_unit
 
 
@@ -67,9 +67,7 @@ def _flattened(variable: xr.Variable, sizes: Mapping[Hashable, int]) -> Any:
     values = variable.to_base_variable().set_dims(sizes).values.ravel()
     as_written = variable.encoding.get(AS_WRITTEN) if values.dtype.kind in "fi" else None
     if as_written and (texts := as_written.texts_of(values)) is not None:
-        return pd.arrays.ArrowExtensionArray(
-            pc.if_else(pc.equal(texts, ""), pa.scalar(None, texts.type), texts)
-        )
+        return pd.arrays.ArrowExtensionArray(null_where(pc.equal(texts, ""), texts))
     if "flag_meanings" not in variable.attrs:
         is_number = values.dtype.kind in "fiu"
         return values.astype(values.dtype.newbyteorder("="), copy=False) if is_number else values

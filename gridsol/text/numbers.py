@@ -15,7 +15,7 @@ MISSING = (
     *("–", "—", "#n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"),
 )
 
-_EMPTY, _NULL = pa.scalar(""), pa.scalar(None, pa.string())
+_EMPTY = pa.scalar("")
 _FIRST = 100  # cells that show what most columns are
 _EXPONENT = "([ed][+-]?[0-9]+)?"
 _PLAIN_NUMBER = re.compile(rf"[+\-−]?([0-9]+([.,][0-9]+|\.)?|\.[0-9]+){_EXPONENT}", re.IGNORECASE)
@@ -45,12 +45,19 @@ def are_numbers(cells: pa.Array) -> np.ndarray:
     return pc.or_(*_fits(_tidied(cells)).values()).fill_null(False).to_numpy(zero_copy_only=False)
 
 
+def null_where(mask: pa.Array, cells: pa.Array) -> pa.Array:
+    """Given a null scalar in place of this array, older Arrow garbles the end of sliced text (GH-49410)."""
+    if not pc.any(mask).as_py():
+        return cells
+    return pc.if_else(mask, pa.nulls(len(cells), cells.type), cells)
+
+
 def parse_plain(cells: pa.Array) -> np.ndarray | None:
     """The quick way, for a column of nothing but numbers with decimal points and empty cells."""
     if len(cells) > _FIRST and parse_plain(cells[:_FIRST]) is None:  # Arrow is slow to fail on every cell
         return None
     try:
-        return _to_floats(pc.if_else(pc.equal(cells, _EMPTY), _NULL, cells))
+        return _to_floats(null_where(pc.equal(cells, _EMPTY), cells))
     except pa.ArrowInvalid:
         return None
 
@@ -105,7 +112,7 @@ def _tidied(cells: pa.Array) -> pa.Array:
     if not _all(pc.string_is_ascii(cells)):
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
     cells = pc.ascii_lower(cells)
-    return pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
+    return null_where(pc.is_in(cells, pa.array(MISSING, cells.type)), cells)
 
 
 def _fits(cells: pa.Array) -> dict[str, pa.Array]:
