@@ -25,7 +25,7 @@ EARLIER = gs.grid(T_C=[1, 2], P_bar=3)
 
 # The real command, which suffers `fault` as it begins its fourth chunk.
 PROGRAM = """
-import itertools, os, resource, signal, time
+import itertools, os, resource, signal, threading, time
 from gridsol.cli import main
 from gridsol.engine import lazy, tiles
 
@@ -42,7 +42,8 @@ main()
 """
 FAULTS = {
     # The sleep stands for a long chunk or a compilation, which the command must not wait for.
-    "Ctrl-C": "os.kill(os.getpid(), signal.SIGINT); time.sleep(3600)",
+    # A signal that reaches the working thread does not wake the waiting one.
+    "Ctrl-C": "time.sleep(0.1); signal.pthread_kill(threading.get_ident(), signal.SIGINT); time.sleep(3600)",
     "time limit": "os.kill(os.getpid(), signal.SIGTERM); time.sleep(3600)",
     "kill": "os.kill(os.getpid(), signal.SIGKILL)",
     "full disk": "resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))",
