@@ -96,7 +96,8 @@ def differing(
     for tile in tiles:
         if max(each.size for each in tile) > _FEW_CELLS and not _any_bit(joint[_span(*tile)]) & ~found:
             continue
-        found |= _any_bit(joint[_bins(*tile)])
+        salt, heat, level = _bins(*tile)
+        found |= _any_bit(joint.take((salt * joint.shape[1] + heat) * joint.shape[2] + level))
         if found.bit_count() == len(minerals):
             break
     return [each for bit, each in enumerate(minerals) if found >> bit & 1]

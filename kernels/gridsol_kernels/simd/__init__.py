@@ -5,6 +5,7 @@ instructions. So Python loops unroll, Python `if` chooses between variants, and 
 vectorise. The same equations also take NumPy arrays, and `Jet`s, which carry exact derivatives.
 """
 
+from gridsol_kernels.simd.cells import Cells
 from gridsol_kernels.simd.control import fold, in_parts, iterate, repeat, reusing, where_needed, where_seldom
 from gridsol_kernels.simd.functions import (
     absolute,
@@ -28,9 +29,9 @@ from gridsol_kernels.simd.functions import (
     within,
 )
 from gridsol_kernels.simd.jet import Jet, derivative, implicit, order_of, value_of, variables, with_value
-from gridsol_kernels.simd.kernel import BoundKernel, kernel, kernel_of_all_cells, wide_kernel, wide_kernel_if
+from gridsol_kernels.simd.kernel import BoundKernel, kernel, kernel_of_all_cells, kernel_of_parts, wide_kernel
 from gridsol_kernels.simd.kinds import Flags, Mask, Real
-from gridsol_kernels.simd.memory import Cells, Index, Table, count_of
+from gridsol_kernels.simd.memory import Index, Table, count_of
 from gridsol_kernels.simd.packs import LANES
 
 __all__ = [
@@ -59,6 +60,7 @@ __all__ = [
     "iterate",
     "kernel",
     "kernel_of_all_cells",
+    "kernel_of_parts",
     "log",
     "maximum",
     "minimum",
@@ -77,7 +79,6 @@ __all__ = [
     "where_needed",
     "where_seldom",
     "wide_kernel",
-    "wide_kernel_if",
     "with_value",
     "within",
 ]

@@ -41,7 +41,9 @@ def where_needed(mask: Any, compute: Callable[[], Any], otherwise: Any) -> Any:
     needed, skipped, joined = (builder.append_basic_block(name) for name in ("needed", "skipped", "joined"))
     builder.cbranch(mask.any(), needed, skipped)
     builder.position_at_end(needed)
-    state = _State(builder, where(mask, compute(), otherwise))
+    state = _State(
+        builder, where(LaneMask.of(builder, True) if mask.is_uniform else mask, compute(), otherwise)
+    )
     builder.branch(joined)
     builder.position_at_end(skipped)
     state.store(otherwise)

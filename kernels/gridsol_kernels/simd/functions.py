@@ -10,7 +10,7 @@ import numpy as np
 
 from gridsol_kernels.simd.jet import Jet, value_of
 from gridsol_kernels.simd.kinds import Flags, Mask, Real
-from gridsol_kernels.simd.lanes import Bits, LaneMask, Lanes, Vector
+from gridsol_kernels.simd.lanes import Bits, LaneMask, Lanes, Vector, status_bits
 
 LIMIT_TOLERANCE = 1e-9  # so that 10.000000000000007 kbar is 10 kbar
 
@@ -122,7 +122,7 @@ def within(x: Real, low: Real, high: Real) -> Mask:
 
 def flag(mask: Mask, bits: int) -> Flags:
     """Status with `bits` set where the mask holds. Combine with `|`."""
-    chosen: Any = Bits.of(mask.builder, bits) if isinstance(mask, LaneMask) else int(bits)
+    chosen: Any = status_bits(mask.builder, bits) if isinstance(mask, LaneMask) else int(bits)
     return where(mask, chosen, 0)
 
 

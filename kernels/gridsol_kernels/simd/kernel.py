@@ -15,16 +15,17 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from gridsol_kernels.simd.cache import compile_cached
-from gridsol_kernels.simd.memory import Cells, Index, Table
+from gridsol_kernels.simd.cells import Cells
+from gridsol_kernels.simd.memory import Index, Table
 from gridsol_kernels.simd.packs import LANES, WideBuilder
 from gridsol_kernels.simd.pointers import Pointer
-from gridsol_kernels.simd.processor import parts_of_wide_pack
+from gridsol_kernels.simd.processor import gains_by_wide_packs
 
 Parameters = np.ndarray | Callable[[], np.ndarray]
 
 _READ_ONLY = types.Array(types.float64, 2, "C", readonly=True)
 _OF_ALL_CELLS: set[Callable[..., None]] = set()
-_IS_WIDE: dict[Callable[..., None], Callable[..., bool]] = {}
+_PARTS: dict[Callable[..., None], Callable[..., int]] = {}
 _compiling = threading.Lock()
 _run_pack: Any  # each variant's copy of _run_cells gets its own
 
@@ -51,17 +52,17 @@ def kernel_of_all_cells(body: Callable[..., None]) -> Callable[..., "BoundKernel
 
 
 def wide_kernel(body: Callable[..., None]) -> Callable[..., "BoundKernel"]:
-    """A kernel whose pack fills several registers, for cells that mostly take one path."""
-    return wide_kernel_if(lambda **_: True)(body)
+    """A kernel whose pack fills two registers, for cells that mostly take one path."""
+    return kernel_of_parts(lambda **_: 2)(body)
 
 
-def wide_kernel_if(
-    is_wide: Callable[..., bool],
+def kernel_of_parts(
+    parts: Callable[..., int],
 ) -> Callable[[Callable[..., None]], Callable[..., "BoundKernel"]]:
-    """A `wide_kernel` in those variants for which `is_wide(**options)` holds."""
+    """A `wide_kernel` whose pack fills `parts(**options)` registers. Only timing can tell the best number."""
 
     def decorate(body: Callable[..., None]) -> Callable[..., BoundKernel]:
-        _IS_WIDE[body] = is_wide
+        _PARTS[body] = parts
         return kernel(body)
 
     return decorate
@@ -90,8 +91,8 @@ class BoundKernel:
 
     def prepared(self) -> Callable[[np.ndarray, np.ndarray, np.ndarray, int, int], None]:
         """A function that evaluates the first `count` columns of `inputs` into the columns from `start`."""
-        is_wide = _IS_WIDE.get(self.kernel.__wrapped__, lambda **_: False)(**dict(self.options))
-        lanes = LANES * parts_of_wide_pack() if is_wide else LANES
+        parts = _PARTS.get(self.kernel.__wrapped__, lambda **_: 1)(**dict(self.options))
+        lanes = LANES * parts if gains_by_wide_packs() else LANES
         tables, compiled = self.tables(), self.compiled(lanes)
 
         def run(inputs: np.ndarray, values: np.ndarray, status: np.ndarray, start: int, count: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NoReturn, Self
 from llvmlite import ir
 
 from gridsol_kernels.simd.operations import any_lane, call, splat
-from gridsol_kernels.simd.packs import lanes_of
+from gridsol_kernels.simd.packs import WideBuilder, lanes_of
 
 
 class Vector:
@@ -16,8 +16,9 @@ class Vector:
     element: ClassVar[ir.Type]
     __array_ufunc__ = None  # makes a NumPy scalar on the left defer to us
 
-    def __init__(self, builder: ir.IRBuilder, code: ir.Value) -> None:
+    def __init__(self, builder: ir.IRBuilder, code: ir.Value, is_uniform: bool = False) -> None:
         self.builder = builder
+        self.is_uniform = is_uniform  # known to be the same in every lane
         self._code = code
 
     @property
@@ -36,7 +37,7 @@ class Vector:
         if isinstance(value, cls):
             return value
         number = float(value) if cls is Lanes else int(value)
-        return cls(builder, splat(builder, ir.Constant(cls.element, number)))
+        return cls(builder, splat(builder, ir.Constant(cls.element, number)), is_uniform=True)
 
     def __bool__(self) -> NoReturn:
         raise TypeError("cells differ, so Python cannot branch on them: use where or where_needed, & and |")
@@ -56,7 +57,11 @@ def _integer(instruction: str) -> Any:
 
 
 def _comparison(symbol: str) -> Any:
-    return _operator(lambda a, b: LaneMask(a.builder, a.builder.fcmp_ordered(symbol, a.code, b.code)))
+    return _operator(
+        lambda a, b: LaneMask(
+            a.builder, a.builder.fcmp_ordered(symbol, a.code, b.code), a.is_uniform and b.is_uniform
+        )
+    )
 
 
 class LaneMask(Vector):
@@ -71,7 +76,7 @@ class LaneMask(Vector):
         return LaneMask(self.builder, self.builder.not_(self.code))
 
     def any(self) -> ir.Value:
-        return any_lane(self.builder, self.code)
+        return any_lane(self.builder, self.code, self.is_uniform)
 
 
 class Bits(Vector):
@@ -87,6 +92,18 @@ class Bits(Vector):
 
     def as_doubles(self) -> "Lanes":
         return Lanes(self.builder, self.builder.bitcast(self.code, Lanes.pack_type(self.builder)))
+
+
+class Bytes(Bits):
+    """Status bits, a byte for each cell."""
+
+    element = ir.IntType(8)
+
+
+def status_bits(builder: ir.IRBuilder, status: Any) -> Bits:
+    """Only AVX-512, which wide packs are for, masks bytes as quickly as it masks doubles."""
+    is_wide = isinstance(builder, WideBuilder) and builder.parts > 1
+    return (Bytes if is_wide else Bits).of(builder, status)
 
 
 def _add(a: "Lanes", b: "Lanes") -> "Lanes":

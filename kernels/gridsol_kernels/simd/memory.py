@@ -1,23 +1,15 @@
-"""What a kernel reads and writes: the cells of its pack, parameter tables and scratch space."""
+"""What a kernel indexes as it runs: parameter tables and scratch space."""
 
-import copy
-import functools
-import math
-import operator
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from llvmlite import ir
 from numba.core import cgutils
 
-from gridsol_kernels.simd.functions import where
 from gridsol_kernels.simd.jet import value_of
-from gridsol_kernels.simd.kinds import Flags, Mask, Real
-from gridsol_kernels.simd.lanes import Bits, LaneMask, Lanes
-from gridsol_kernels.simd.operations import gather, gather_pair, prefetch_after, splat
-from gridsol_kernels.simd.packs import lanes_of
+from gridsol_kernels.simd.kinds import Real
+from gridsol_kernels.simd.lanes import Lanes
+from gridsol_kernels.simd.operations import gather, gather_pair, splat
 from gridsol_kernels.simd.pointers import Pointer
-from gridsol_kernels.status import NO_VALUE, Status
 
 
 class Index:
@@ -64,7 +56,7 @@ class Table:
 
     def __getitem__(self, where: tuple[Index | int, Index | int]) -> Real:
         """One number, the same for every cell."""
-        return Lanes(self.builder, splat(self.builder, self.address(*where).load()))
+        return Lanes(self.builder, splat(self.builder, self.address(*where).load()), is_uniform=True)
 
     def row(self, row: Index | int, count: int, start: int = 0) -> list[Real]:
         """`count` numbers of one row."""
@@ -101,67 +93,6 @@ class Scratch:
 
     def __setitem__(self, index: Index | int, value: Real) -> None:
         (self.data + _position(index)).store(Lanes.of(self.builder, value).code)
-
-
-class Cells:
-    """The pack of cells that a kernel works on. Writing through it keeps values and status in step."""
-
-    def __init__(
-        self, inputs: Table, values: Table, status: Table, source: Index, target: Index, count: Index
-    ) -> None:
-        self.builder = inputs.builder
-        self.count = count  # of the whole run, for a `kernel_of_all_cells`
-        self._inputs, self._values, self._status = inputs, values, status
-        self._source, self._target = source, target
-        self._doubles = Lanes.pack_type(self.builder)
-        self._missing: Mask = LaneMask.of(self.builder, False)
-
-    def at(self, first: Index) -> "Cells":
-        """The pack that starts `first` cells after this one. Its inputs are yet to be read."""
-        moved = copy.copy(self)
-        moved._source, moved._target = self._source + first, self._target + first
-        moved._missing = LaneMask.of(self.builder, False)
-        return moved
-
-    def input(self, row: Index | int) -> Real:
-        """One input. Unlike `read`, it leaves a NaN for the kernel to flag."""
-        return Lanes(self.builder, self._inputs.address(row, self._source).load(self._doubles))
-
-    def read(self, count: int) -> list[Real]:
-        """The first `count` inputs: K, bar, then mole fraction of NaCl and any others that were declared."""
-        inputs = [self.input(row) for row in range(count)]
-        self._missing = functools.reduce(operator.or_, (each != each for each in inputs))
-        return inputs
-
-    def write(self, status_row: Index | int, status: Flags, values: Mapping[Any, Real]) -> None:
-        """Store values by row, with their status. Where there is no value, NaN and the reason are stored."""
-        status = Bits.of(self.builder, status)
-        numbers = [Lanes.of(self.builder, value_of(value)) for value in values.values()]
-        finite = functools.reduce(operator.and_, (abs(number) < math.inf for number in numbers))
-        reason = where(self._missing, int(Status.missing_input), status & NO_VALUE)
-        void = (reason != 0) | ~finite
-        status = where(void, where(reason != 0, reason, int(Status.undefined)), status)
-        for row, number in zip(values, numbers, strict=True):
-            self.keep(row, where(void, math.nan, number))
-        narrowed = self.builder.trunc(
-            Bits.of(self.builder, status).code, ir.VectorType(ir.IntType(8), lanes_of(self.builder))
-        )
-        self._status.address(status_row, self._target).store(narrowed)
-
-    def restore(self, row: Index | int, mask: Mask, value: Real) -> None:
-        """Where the mask holds, put back a value that `write` replaced by NaN."""
-        stored = Lanes(self.builder, self._values.address(row, self._target).load(self._doubles))
-        self.keep(row, where(mask, value_of(value), stored))
-
-    def keep(self, row: Index | int, value: Real) -> None:
-        """Store a value whatever the status."""
-        code = Lanes.of(self.builder, value_of(value)).code
-        address = self._values.address(row, self._target)
-        address.store(code)
-        prefetch_after(address)
-
-    def scratch(self, size: int) -> Scratch:
-        return Scratch(self.builder, size)
 
 
 def count_of(like: Real, number: int) -> Index:

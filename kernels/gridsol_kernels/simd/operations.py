@@ -29,20 +29,30 @@ def splat(builder: ir.IRBuilder, scalar: ir.Value) -> ir.Value:
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(cgutils.int32_t, pack.count), None))
 
 
-def any_lane(builder: ir.IRBuilder, mask: ir.Value) -> ir.Value:
+def any_lane(builder: ir.IRBuilder, mask: ir.Value, is_uniform: bool) -> ir.Value:
     """Whether the mask holds in some lane."""
     if isinstance(builder, NamingBuilder):
         return call(builder, "any", ir.IntType(1), mask)
+    if is_uniform:
+        return builder.extract_element(mask, cgutils.int32_t(0))
     packed = builder.bitcast(mask, ir.IntType(mask.type.count))
     return builder.icmp_unsigned("!=", packed, packed.type(0))
 
 
-def prefetch_after(address: Pointer) -> None:
-    """Ask for the memory that later packs will write. The processor follows only a few rows by itself."""
+def prefetch_after(address: Pointer, to_write: bool) -> None:
+    """Ask for the memory that later packs will use. The processor follows only a few rows by itself."""
     if not isinstance(builder := address.builder, NamingBuilder):
-        for line in range(lanes_of(builder) // LANES):
-            ahead = builder.bitcast((address + cgutils.intp_t((4 + line) * LANES)).code, cgutils.voidptr_t)
-            call(builder, "llvm.prefetch.p0", ir.VoidType(), ahead, *map(cgutils.int32_t, (1, 3, 1)))
+        per_line = 64 if address.element == ir.IntType(8) else 8
+        for first in range(0, lanes_of(builder), per_line):
+            ahead = address + cgutils.intp_t(first + max(4 * LANES, 2 * lanes_of(builder), per_line))
+            options = map(cgutils.int32_t, (int(to_write), 3, 1))
+            call(
+                builder,
+                "llvm.prefetch.p0",
+                ir.VoidType(),
+                builder.bitcast(ahead.code, cgutils.voidptr_t),
+                *options,
+            )
 
 
 def gather(start: Pointer, positions: ir.Value) -> ir.Value:

@@ -18,6 +18,6 @@ def vector_instructions() -> str:
 
 
 @functools.cache
-def parts_of_wide_pack() -> int:
+def gains_by_wide_packs() -> bool:
     """Elsewhere a usual pack already fills two registers or more, and a wider one gains nothing."""
-    return 2 if vector_instructions() == "avx512f" else 1
+    return vector_instructions() == "avx512f"

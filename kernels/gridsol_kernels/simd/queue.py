@@ -9,10 +9,11 @@ from collections.abc import Callable
 from llvmlite import ir
 from numba.core import cgutils
 
+from gridsol_kernels.simd.cells import Cells
 from gridsol_kernels.simd.control import repeat
 from gridsol_kernels.simd.kinds import Mask
 from gridsol_kernels.simd.lanes import LaneMask, Lanes
-from gridsol_kernels.simd.memory import Cells, Index, Scratch, Table
+from gridsol_kernels.simd.memory import Index, Scratch, Table
 from gridsol_kernels.simd.packs import LANES
 from gridsol_kernels.simd.pointers import Pointer
 
@@ -103,9 +104,9 @@ class _Results:
     """A pack whose results go to cells that are not neighbours."""
 
     def __init__(self, cells: Cells, most_rows: int) -> None:
-        builder, self._start = cells.builder, cells._target
+        builder, self._start = cells.builder, cells.target
         self.owners = _Numbers(builder, LANES)
-        self._targets = cells._values, cells._status
+        self._targets = cells.values, cells.status
         self._held = [
             _by_lane(
                 Pointer.allocate(builder, each.data.element, most_rows * LANES), each.data.element, each.rows
@@ -113,7 +114,7 @@ class _Results:
             for each in self._targets
         ]
         zero = _index(builder, 0)
-        self.pack = Cells(cells._inputs, self._held[0], self._held[1], zero, zero, zero + LANES)
+        self.pack = Cells(cells.inputs, self._held[0], self._held[1], zero, zero, zero + LANES)
 
     def deliver(self, lanes: Index) -> None:
         for held, target in zip(self._held, self._targets, strict=True):

@@ -16,6 +16,7 @@ from gridsol_kernels.simd import (
     flag,
     has,
     kernel,
+    kernel_of_parts,
     log,
     quick_exp,
     repeat,
@@ -24,7 +25,6 @@ from gridsol_kernels.simd import (
     variables,
     where,
     where_needed,
-    wide_kernel,
     within,
 )
 from gridsol_kernels.solubility.equations import (
@@ -62,7 +62,7 @@ def _pure_water(T: Real, P: Real, defined: Mask, table: Table) -> tuple[Real, Fl
     return density, flag(~defined, Status.undefined) | flag(failed, Status.not_converged)
 
 
-@wide_kernel
+@kernel_of_parts(lambda order, phase="single", **_: 4 if phase == "single" and not order else 2)
 def solubility(
     cells: Cells,
     table: Table,

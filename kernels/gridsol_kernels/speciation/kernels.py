@@ -8,10 +8,10 @@ from gridsol_kernels.simd import (
     flag,
     has,
     kernel,
+    kernel_of_parts,
     repeat,
     value_of,
     variables,
-    wide_kernel_if,
 )
 from gridsol_kernels.solubility.output import HIGHEST_MOLALITY, write_solubility
 from gridsol_kernels.speciation.layout import FluidColumn, Form, Shape, Tables
@@ -22,7 +22,7 @@ from gridsol_kernels.status import NO_VALUE, Status
 _MOST_IN_WIDE_PACKS = 5  # free members; the sums of more would not stay in registers
 
 
-@wide_kernel_if(lambda shape: shape.basis <= _MOST_IN_WIDE_PACKS)
+@kernel_of_parts(lambda shape: 2 if shape.basis <= _MOST_IN_WIDE_PACKS else 1)
 def speciate(cells: Cells, results: Table, *others: Table, shape: Shape) -> None:
     """For `results`, see `Solution.write`. The other tables are `Tables`."""
     tables = Tables(*others)

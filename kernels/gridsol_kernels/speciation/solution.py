@@ -93,6 +93,8 @@ class Solution:
             )
 
         status = fold(totals, capped, status)
+        # The molalities are finite if their sum is, as it must be for the status to allow a value.
+        status = cells.write(0, status, {last + 1: self.strength})
         void = has(status, NO_VALUE)
 
         def keep(row: Index, value: Real) -> None:
@@ -111,10 +113,13 @@ class Solution:
             logarithm = self.log_activity(at)
             return where(logarithm < ABSENT / 100, -math.inf, logarithm / LN10)
 
-        mixture.each_species(lambda at: cells.write(at, status, {at: molalities[at]}))
+        def keep_species(at: Index) -> None:
+            keep(at, molalities[at])
+            cells.keep_status(at, status)
+
+        mixture.each_species(keep_species)
         repeat(totals, lambda k: keep(mixture.count + k, self.total(k)))
         keep(last, -decimal(mixture.index(FluidColumn.PROTON)))
-        keep(last + 1, self.strength)
         optional(ResultColumn.WATER_ACTIVITY, lambda _: exp(self.trial.log_fraction + 0 * self.strength))
         optional(ResultColumn.IMBALANCE, imbalance)
         optional(

@@ -16,7 +16,7 @@ from gridsol_kernels.simd import (
     has,
     log,
     variables,
-    wide_kernel_if,
+    wide_kernel,
 )
 from gridsol_kernels.status import NO_VALUE
 from gridsol_kernels.thermodynamics import enthalpy, entropy, heat_capacity
@@ -62,7 +62,7 @@ FORMULAS = {
 }
 
 
-@wide_kernel_if(lambda model, **_: model == "zhang2005")  # IAPWS-95 alone keeps the processor busy
+@wide_kernel
 def water_properties(
     cells: Cells, table: Table, *, names: tuple[str, ...], model: str, dielectric: str
 ) -> None:
