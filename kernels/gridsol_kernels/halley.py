@@ -27,6 +27,7 @@ def find_root(
     active: Mask,
     *,
     rounding: float,
+    limit: int = 100,
 ) -> tuple[Real, Mask]:
     """The root, and where it was not found. A step that would leave the bracket bisects it instead.
 
@@ -45,5 +46,5 @@ def find_root(
         exact = ~accurate & (abs(excess) < rounding)
         return (where(exact, x, where(usable, moved, 0.5 * (low + high))), low, high), accurate | exact
 
-    (root, _, _), failed = iterate(step, (guess, *bracket), active, limit=100)
+    (root, _, _), failed = iterate(step, (guess, *bracket), active, limit)
     return root, failed

@@ -14,7 +14,7 @@ from gridsol_kernels.constants import ZERO_CELSIUS
 from gridsol_kernels.silica.guide import P_AXIS
 from gridsol_kernels.silica.melting import simon_temperature
 from gridsol_kernels.silica.mixing import HIGHEST_P, LOWEST_P
-from gridsol_kernels.silica.saturation import guide_table
+from gridsol_kernels.silica.tables import guide_table, simon_guide_table
 
 MeltingPoints = xr.Dataset | str | os.PathLike[str] | None
 
@@ -68,9 +68,9 @@ class MeltingCurve:
     @functools.cached_property
     def tables(self) -> tuple[Any, np.ndarray]:
         """A silica kernel's `guides` and `spline`."""
-        guides = functools.partial(guide_table, tuple(self.temperature(np.linspace(*P_AXIS)).tolist()))
         if self.is_simon:
-            return guides, np.zeros((1, 1))
+            return simon_guide_table, np.zeros((1, 1))
+        guides = functools.partial(guide_table, tuple(self.temperature(np.linspace(*P_AXIS)).tolist()))
         cubics = np.column_stack([self._spline.c[::-1], [self.temperatures[-1], 0, 0, 0]])
         return guides, np.column_stack([self.pressures, cubics.T])
 

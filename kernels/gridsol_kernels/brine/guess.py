@@ -8,10 +8,10 @@ from gridsol_kernels.brine import phases
 from gridsol_kernels.brine.boiling import PEAK_P
 from gridsol_kernels.brine.enthalpy import HIGHEST_P, HOTTEST_T, enthalpy_scale
 from gridsol_kernels.constants import ZERO_CELSIUS
+from gridsol_kernels.interpolation import Axis, Sheet
 from gridsol_kernels.simd import Cells, Real, Table, clip, floor, kernel, sqrt, where, where_needed
 from gridsol_kernels.water import iapws95, layout
-from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_T
-from gridsol_kernels.water.layout import Axis, Sheet
+from gridsol_kernels.water.coefficients import CRITICAL_DENSITY
 from gridsol_kernels.water.tables import water_table
 
 # The temperature of water, by the fourth root of P and by enthalpy.
@@ -51,8 +51,10 @@ def one_phase_temperature(h: Real, P: Real, x: Real, table: Table, guesses: Tabl
     The tables' temperature and density of water take one Newton step together, which needs no solve.
     """
     T = _water_temperature(h, P, guesses)
-    density = CRITICAL_DENSITY * layout.starting_density(table, CRITICAL_T / T, P, P < 0)
-    enthalpy, heat_capacity = iapws95.specific_enthalpy(T, density, P)
+    is_deep = P >= layout.ABOVE_CRITICAL_REGION
+    delta = where_needed(is_deep, lambda: layout.deep_density(table, T, P), 1.0)
+    delta = where_needed(~is_deep, lambda: layout.shallow_density(table, T, P, P < 0), delta)
+    enthalpy, heat_capacity = iapws95.specific_enthalpy(T, CRITICAL_DENSITY * delta, P)
     change = (h - enthalpy) / heat_capacity
     return _unscaled(where(abs(change) < 1, T + change, T), P, x)  # steam is far from the liquid's density
 

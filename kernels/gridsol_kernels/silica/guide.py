@@ -1,10 +1,12 @@
-"""Reading the table of rough values that start the solvers. `saturation.guide_table` fills it."""
+"""Reading the table of rough values that start the solvers. `tables` fills it."""
 
 from typing import NamedTuple
 
+import numpy as np
+
+from gridsol_kernels.interpolation import Axis, Patches
 from gridsol_kernels.silica.mixing import HIGHEST_P, LOWEST_P, LOWEST_T
-from gridsol_kernels.simd import Mask, Real, Table, minimum, where
-from gridsol_kernels.water.layout import Axis
+from gridsol_kernels.simd import Mask, Real, Table, clip, minimum, where
 
 T_AXIS = Axis(LOWEST_T, LOWEST_T + 1900, 191)
 P_AXIS = Axis(LOWEST_P, HIGHEST_P, 85)
@@ -22,6 +24,24 @@ class Node(NamedTuple):
 
 
 _PLACE = Node(*(float(sheet * T_AXIS.nodes * P_AXIS.nodes) for sheet in range(len(Node._fields))))
+
+# Between these temperatures the saturated composition sweeps from fluid to melt, and patches are narrower.
+_STEEP, _CROWDING = (LOWEST_T + 540, LOWEST_T + 720), 3
+
+
+def stretched(T: Real) -> Real:
+    return T + _CROWDING * (clip(T, *_STEEP) - _STEEP[0])
+
+
+def unstretched(place: np.ndarray) -> np.ndarray:
+    corners = np.array([T_AXIS.first, *_STEEP, T_AXIS.last])
+    return np.interp(place, np.asarray(stretched(corners)), corners)
+
+
+# x at quartz saturation, by stretched T and by P. It is NaN where the stable root is in doubt.
+SIMON_SATURATION = Patches(
+    len(Node._fields) * T_AXIS.nodes * P_AXIS.nodes, Axis(LOWEST_T, LOWEST_T + 2440, 245), P_AXIS
+)
 
 
 class Guide:

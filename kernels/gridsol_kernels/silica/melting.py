@@ -9,8 +9,9 @@ from gridsol_kernels.simd import (
     Table,
     floor,
     iterate,
+    log,
     polynomial,
-    power,
+    quick_exp,
     value_of,
     where,
     within,
@@ -21,7 +22,7 @@ MELTING_ENTROPY = 5.53  # J/(mol K)
 
 def simon_temperature(P: Real) -> Real:
     """A reconstruction, since the paper does not print its curve."""
-    return 1700.15 * power(1 + P / 10361.3, 1 / 3.16731)
+    return 1700.15 * quick_exp(log(1 + P / 10361.3) / 3.16731)
 
 
 def spline_temperature(P: Real, spline: Table) -> Real:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gridsol_kernels.constants import GAS_CONSTANT, ZERO_CELSIUS
-from gridsol_kernels.simd import Flags, Real, exp, flag, log, sqrt, within
+from gridsol_kernels.simd import Flags, Real, flag, log, quick_exp, sqrt, within
 from gridsol_kernels.status import Status
 
 LOWEST_T, LOWEST_P, HIGHEST_P = 400 + ZERO_CELSIUS, 4000.0, 25000.0
@@ -35,7 +35,7 @@ class Mixture(NamedTuple):
         Ws = 92631 - 24.585 * T + P * (9.1719e-5 * P - 4.9086)
         Wh = 110740 - 65.569 * T - 1.1141 * P
         hydroxylation = G1 * per_RT
-        return cls(hydroxylation, Ws * per_RT, Wh * per_RT, 4 * exp(2 * hydroxylation))
+        return cls(hydroxylation, Ws * per_RT, Wh * per_RT, 4 * quick_exp(2 * hydroxylation))
 
     def _discriminant(self, x: Real) -> tuple[Real, Real]:
         """Half the moles of oxygen, and the discriminant of Eq. 2 as a quadratic in X_OH."""

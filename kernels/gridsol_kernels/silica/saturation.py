@@ -5,23 +5,18 @@ melt coexist, the stable root (that of least H2O activity) is on the fluid's sid
 the side is settled first, and the solver gets a bracket with only one root in it.
 """
 
-import functools
+from collections.abc import Callable
 from typing import NamedTuple
-
-import numpy as np
 
 from gridsol_kernels.halley import Residual, find_root
 from gridsol_kernels.silica.gap import Gap, solve_gap
-from gridsol_kernels.silica.guide import P_AXIS, T_AXIS, Guide, Node
-from gridsol_kernels.silica.melting import quartz_potential
+from gridsol_kernels.silica.guide import Guide
 from gridsol_kernels.silica.mixing import Mixture
 from gridsol_kernels.simd import (
     Mask,
     Real,
     clip,
     derivative,
-    exp,
-    maximum,
     minimum,
     power,
     value_of,
@@ -34,6 +29,7 @@ from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 
 CLOSE_CALL = 1e-4  # a bound on how far ln a at an interpolated divider is from that of coexistence
 ROUGH_CALL = 2e-3  # a bound on how far it is from ln a interpolated between the dividers, plus that
+GUESS_REACH = 5e-3  # how far, relative to it, the root may lie from a guess of `saturate_from`
 
 _TOLERANCE = 1e-13  # on the relative error left in molality after the last step
 _ROUNDING = 2e-15  # of ln a
@@ -58,11 +54,22 @@ def saturate(mixture: Mixture, potential: Real, guide: Guide, active: Mask) -> t
     low, high = where(surplus > 0, (0.0, guide.divider), (guide.divider, 1.0))
     branch = where_seldom(
         close,
-        lambda: _branch_beside(solve_gap(mixture, close, guide.gap()), mixture, potential),
+        lambda: branch_beside(solve_gap(mixture, close, guide.gap()), mixture, potential),
         Branch(low, high, guide.saturated(surplus > 0), close),
     )
-    x, failed = _solve(mixture, potential, branch, active)
+    x, failed = solve(mixture, potential, branch, active)
     return x, branch.failed | failed
+
+
+def saturate_from(
+    guess: Real, mixture: Mixture, potential: Real, guide: Callable[[], Guide], active: Mask
+) -> tuple[Real, Mask]:
+    """`saturate`, given a guess that is NaN wherever it might lead to another root than the stable one."""
+    trusted = active & (guess > 0)
+    branch = Branch(guess * (1 - GUESS_REACH), minimum(guess * (1 + GUESS_REACH), 1.0), guess, trusted)
+    x, missed = solve(mixture, potential, branch, trusted, limit=3)
+    rest = missed | (active & ~trusted)
+    return where_seldom(rest, lambda: saturate(mixture, potential, guide(), rest), (x, rest))
 
 
 def inside_gap(mixture: Mixture, x: Real, guide: Guide, active: Mask) -> tuple[Mask, Mask]:
@@ -78,7 +85,7 @@ def inside_gap(mixture: Mixture, x: Real, guide: Guide, active: Mask) -> tuple[M
     return where_needed(close, by_exact_gap, (surplus * (x - guide.divider) > 0, close))
 
 
-def _branch_beside(gap: Gap, mixture: Mixture, potential: Real) -> Branch:
+def branch_beside(gap: Gap, mixture: Mixture, potential: Real) -> Branch:
     fluid, melt, failed = gap
     shortfall = potential - mixture.potential(fluid)
     overlap = 0.01 * (melt - fluid)  # past the rounding of the edges, and short of any other root
@@ -88,7 +95,11 @@ def _branch_beside(gap: Gap, mixture: Mixture, potential: Real) -> Branch:
     return Branch(low, high, edge + shortfall / slope, failed)
 
 
-def _solve(mixture: Mixture, potential: Real, branch: Branch, active: Mask) -> tuple[Real, Mask]:
+def solve(
+    mixture: Mixture, potential: Real, branch: Branch, active: Mask, limit: int = 100
+) -> tuple[Real, Mask]:
+    """The root on this branch, and where `limit` steps did not find it."""
+
     def residual_at(x: Real) -> Residual:
         excess, stability = mixture.potential(x) - potential, mixture.stability(*variables(1, x))
         return Residual(
@@ -101,44 +112,4 @@ def _solve(mixture: Mixture, potential: Real, branch: Branch, active: Mask) -> t
 
     low, high, guess, _ = branch
     start = clip(guess, low + 1e-6, high)
-    # From the table's guess, one step of Halley's and one of Newton's nearly always suffice.
-    first = residual_at(start)
-    near = start - start * first.overshoot
-    slope = mixture.stability(near)
-    change = (mixture.potential(near) - potential) / slope
-    x = near - near * change
-    is_usable = (x > low) & (x < high) & (abs(first.overshoot) < 0.02)  # so that the bend changes by under 1
-    unsettled = active & ~(
-        is_usable & (change * change * (abs(first.bend) + 1) < _TOLERANCE * (1 - x) * slope)
-    )
-
-    def search() -> tuple[Real, Mask]:
-        guess = where(is_usable, x, start)
-        return find_root(residual_at, is_last_step, guess, (low, high), unsettled, rounding=_ROUNDING)
-
-    return where_seldom(unsettled, search, (x, unsettled))
-
-
-@functools.cache
-@np.errstate(all="ignore")
-def _gap_at_nodes() -> tuple[Mixture, Gap, Real]:
-    mixture = Mixture.at(np.linspace(*T_AXIS)[:, None], np.linspace(*P_AXIS))
-    gap = solve_gap(mixture, np.ones((T_AXIS.nodes, P_AXIS.nodes), bool))
-    low, high, coexistence = gap.fluid, gap.melt, mixture.potential(gap.fluid)
-    for _ in range(24):
-        middle = 0.5 * (low + high)
-        low, high = where(mixture.potential(middle) > coexistence, (middle, high), (low, middle))
-    return mixture, gap, low
-
-
-@functools.lru_cache(maxsize=16)
-@np.errstate(all="ignore")
-def guide_table(melting_temperatures: tuple[float, ...]) -> np.ndarray:
-    """What a `Guide` reads, given the melting temperature at each node of `P_AXIS`."""
-    mixture, gap, divider = _gap_at_nodes()
-    potential = quartz_potential(np.linspace(*T_AXIS)[:, None], np.array(melting_temperatures))
-    x, _ = _solve(mixture, potential, _branch_beside(gap, mixture, potential), potential < 0)
-    x = where(potential < 0, x, exp(potential))  # past melting, Raoult's law carries x on smoothly
-    fluid, melt = where(gap.exists, (minimum(x, gap.fluid), maximum(x, gap.melt)), (x, x))
-    node = Node(divider, fluid, melt, gap.fluid, gap.melt, mixture.potential(divider))
-    return np.stack([*map(np.asarray, node)]).reshape(1, -1)
+    return find_root(residual_at, is_last_step, start, (low, high), active, rounding=_ROUNDING, limit=limit)

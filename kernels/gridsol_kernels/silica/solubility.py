@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from gridsol_kernels.constants import WATER_MOLALITY
 from gridsol_kernels.silica.gap import solve_gap
-from gridsol_kernels.silica.guide import Guide
+from gridsol_kernels.silica.guide import SIMON_SATURATION, Guide, stretched
 from gridsol_kernels.silica.melting import quartz_potential, simon_temperature, spline_temperature
 from gridsol_kernels.silica.mixing import Mixture, limits
-from gridsol_kernels.silica.saturation import saturate
+from gridsol_kernels.silica.saturation import saturate, saturate_from
 from gridsol_kernels.simd import (
     Cells,
     Flags,
@@ -59,7 +59,11 @@ def solubility(
     varied_T, varied_P = variables(order, T, P)
     system = System.at(varied_T, varied_P, salt, spline, simon)
     mixture, potential = system.plain_mixture, value_of(system.quartz_potential)
-    x, failed = saturate(mixture, potential, Guide(guides, T, P), system.defined)
+    if simon:
+        guess = SIMON_SATURATION.interpolate(guides, stretched(T), P)
+        x, failed = saturate_from(guess, mixture, potential, lambda: Guide(guides, T, P), system.defined)
+    else:
+        x, failed = saturate(mixture, potential, Guide(guides, T, P), system.defined)
     slope = mixture.stability(x) / x
     x = implicit(lambda root: system.mixture.potential(root) - system.quartz_potential, x, slope, order)
     status = system.status | flag(failed, Status.not_converged)

@@ -138,24 +138,26 @@ def _starting_point(
     T: Real, P: Real, table: Table, active: Mask, gas_below: Real
 ) -> tuple[Real, tuple[Real, Real]]:
     """The guess of δ, and its bracket."""
-    supercritical, is_low = T >= CRITICAL_T, active & (P < layout.ABOVE_CRITICAL_REGION)
-    may_boil = is_low & ~supercritical & (P < CLEAR_OF_BOILING)
-    thin = Side(supercritical & (P < CLEAR_OF_BOILING), 0.0, 0.0, 0.0, DENSEST)
-    side = where_seldom(may_boil, lambda: choose_side(T, P, table, gas_below), thin)
-    rough = layout.starting_density(table, CRITICAL_T / T, P, side.is_gas)
+    supercritical, is_shallow = T >= CRITICAL_T, active & (P < layout.ABOVE_CRITICAL_REGION)
 
-    def refined() -> Real:
+    def bracketed(guess: Real) -> tuple[Real, tuple[Real, Real]]:
+        return guess, (where(supercritical, 0.0, 0.97 * guess), DENSEST)  # clear of spurious roots
+
+    def shallow() -> tuple[Real, tuple[Real, Real]]:
+        may_boil = is_shallow & ~supercritical & (P < CLEAR_OF_BOILING)
+        thin = Side(supercritical & (P < CLEAR_OF_BOILING), 0.0, 0.0, 0.0, DENSEST)
+        side = where_seldom(may_boil, lambda: choose_side(T, P, table, gas_below), thin)
         excess = P - where(may_boil, side.boiling_P, layout.extended_boiling_pressure(T))
         guess = where_seldom(
-            (may_boil | (is_low & supercritical)) & layout.is_near_critical(T, excess),
+            (may_boil | (is_shallow & supercritical)) & layout.is_near_critical(T, excess),
             lambda: layout.near_critical_density(table, T, excess, where(may_boil, side.is_gas, excess < 0)),
-            rough,
+            layout.shallow_density(table, T, P, side.is_gas),
         )
-        return where(may_boil & side.is_gas, minimum(guess, side.saturated), maximum(guess, side.saturated))
+        guess = where(may_boil & side.is_gas, minimum(guess, side.saturated), maximum(guess, side.saturated))
+        return where(may_boil, (guess, (side.low, side.high)), bracketed(guess))
 
-    guess = where_needed(is_low, refined, rough)
-    low = where(supercritical | may_boil, side.low, 0.97 * guess)  # keeps clear of spurious roots
-    return guess, (low, side.high)
+    deep = where_needed(~is_shallow, lambda: layout.deep_density(table, T, P), 1.0)
+    return where_needed(is_shallow, shallow, bracketed(deep))
 
 
 def solve(tau: Real, P: Real, guess: Real, bracket: tuple[Real, Real], active: Mask) -> tuple[Real, Mask]:

@@ -5,58 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from gridsol_kernels.constants import ZERO_CELSIUS
+from gridsol_kernels.interpolation import Axis, Patches, Sheet, octaves
 from gridsol_kernels.simd import (
     Mask,
     Real,
     Table,
     absolute,
-    floor,
     polynomial,
     sqrt,
-    value_of,
     where,
     where_needed,
 )
 from gridsol_kernels.water.coefficients import CRITICAL_P, CRITICAL_T
-
-
-class Axis(NamedTuple):
-    """Evenly spaced nodes."""
-
-    first: float
-    last: float
-    nodes: int
-
-    @property
-    def step(self) -> float:
-        return (self.last - self.first) / (self.nodes - 1)
-
-    def locate(self, x: Real, stencil: int = 2) -> tuple[Real, Real]:
-        """The node before `x`, and the steps from it. Any `x`, even NaN, gets a node that exists."""
-        position = x * (1 / self.step) - self.first / self.step
-        inside = where(position > 0, value_of(position), 0.0)
-        node = floor(where(inside < self.nodes - stencil, inside, self.nodes - stencil))
-        return node, position - node
-
-
-class Sheet(NamedTuple):
-    """Values on a grid, row after row."""
-
-    start: int
-    rows: Axis
-    columns: Axis
-
-    def interpolate(self, table: Table, down: Real, across: Real, skipped_rows: Real = 0.0) -> Real:
-        """The quadratic through six nodes."""
-        (row, u), (column, v) = self.rows.locate(down, stencil=3), self.columns.locate(across, stencil=3)
-        width = self.columns.nodes
-        corner = (row + skipped_rows) * width + column
-        (f00, f01, f02), (f10, f11), (f20,) = (
-            table.gather_run(corner, 3 - below, self.start + below * width) for below in range(3)
-        )
-        by_u, by_v = f10 - f00, f01 - f00
-        along_u = by_u + (0.5 * u - 0.5) * (f20 - f10 - by_u) + v * (f11 - f10 - by_v)
-        return f00 + u * along_u + v * (by_v + (0.5 * v - 0.5) * (f02 - f01 - by_v))
 
 
 class SheetPair(NamedTuple):
@@ -78,14 +38,16 @@ class SheetPair(NamedTuple):
         return sheet.interpolate(table, down, across, where(is_gas, float(self.rows.nodes), 0.0))
 
 
-# By τ and the fourth root of P.
-WIDE = SheetPair(
-    0, Axis(CRITICAL_T / (2000 + ZERO_CELSIUS), CRITICAL_T / ZERO_CELSIUS, 320), Axis(0.0, 60000**0.25, 224)
+ABOVE_CRITICAL_REGION = 600.0  # bar; the pressures of the critical sheets end at 588
+# Above that, by the octaves of T and P: 272-2304 K and 576-65,536 bar.
+DEEP = Patches(0, Axis(8 + 4 / 64, 11 + 8 / 64, 197), Axis(9 + 2 / 16, 16.0, 111))
+# Below it, by τ and the fourth root of P.
+SHALLOW = SheetPair(
+    DEEP.end, Axis(CRITICAL_T / (2000 + ZERO_CELSIUS), CRITICAL_T / ZERO_CELSIUS, 320), Axis(0.0, 5.04, 73)
 )
 # Around the critical point, by the signed square root of T - Tc and the fourth root of the pressure's
 # distance from the boiling curve or its extension. Both crowd the nodes where density changes fastest.
-CRITICAL = SheetPair(WIDE.end, Axis(-5.0, 9.0, 113), Axis(0.0, 150**0.25, 96))
-ABOVE_CRITICAL_REGION = 600.0  # bar; the pressures of those sheets end at 588
+CRITICAL = SheetPair(SHALLOW.end, Axis(-5.0, 9.0, 113), Axis(0.0, 150**0.25, 96))
 BOILING_AXIS = Axis(0.0, (1 - ZERO_CELSIUS / CRITICAL_T) ** 0.5, 1024)  # of sqrt(1 - T/Tc)
 ISOBAR_AXIS = Axis(100 + ZERO_CELSIUS, 1200 + ZERO_CELSIUS, 1101)
 
@@ -98,9 +60,14 @@ def gas_scale(P: Real) -> Real:
     return P / (P + 2000)
 
 
-def starting_density(table: Table, tau: Real, P: Real, is_gas: Mask) -> Real:
-    """δ to about 1e-6, away from the critical point."""
-    found = WIDE.interpolate(table, is_gas, tau, sqrt(sqrt(P)))
+def deep_density(table: Table, T: Real, P: Real) -> Real:
+    """δ to about 1e-6, from `ABOVE_CRITICAL_REGION` up."""
+    return DEEP.interpolate(table, octaves(T), octaves(P))
+
+
+def shallow_density(table: Table, T: Real, P: Real, is_gas: Mask) -> Real:
+    """The same below it, away from the critical point."""
+    found = SHALLOW.interpolate(table, is_gas, CRITICAL_T / T, sqrt(sqrt(P)))
     return where_needed(is_gas, lambda: found * gas_scale(P), found)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, ZERO_CELSIUS
+from gridsol_kernels.interpolation import from_octaves
 from gridsol_kernels.simd import (
     BoundKernel,
     Cells,
@@ -123,12 +124,15 @@ def _iapws95_table() -> np.ndarray:
     def sheets(pair: layout.SheetPair) -> np.ndarray:
         return table[pair.start : pair.end].reshape(2, pair.rows.nodes, pair.columns.nodes)
 
-    liquid, gas = sheets(layout.WIDE)
-    tau, root = layout.WIDE.nodes()
+    deep = at_nodes(_solve_node(table), *map(from_octaves, layout.DEEP.samples()), False)
+    table[layout.DEEP.start : layout.DEEP.end] = layout.DEEP.fitted(deep)
+
+    liquid, gas = sheets(layout.SHALLOW)
+    tau, root = layout.SHALLOW.nodes()
     T, P = CRITICAL_T / tau[:, :1], np.maximum(root**4, 1e-9)
     liquid[:] = at_nodes(_solve_node(table), T, P, False)
     # Gas that would have condensed is held at the Z that it had on the boiling curve.
-    low = slice(int(iapws95.CLEAR_OF_BOILING**0.25 / layout.WIDE.columns.step) + 3)
+    low = slice(int(iapws95.CLEAR_OF_BOILING**0.25 / layout.SHALLOW.columns.step) + 3)
     P = np.fmin(P[:, low], at_nodes(_boiling_pressure(table), T) * (1 - 1e-8))
     gas[:, low] = at_nodes(_solve_node(table), T, P, True) / layout.gas_scale(P)
 

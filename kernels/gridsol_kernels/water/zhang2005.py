@@ -19,9 +19,9 @@ from gridsol_kernels.simd import (
     within,
 )
 from gridsol_kernels.status import Status
-from gridsol_kernels.water.coefficients import CRITICAL_DENSITY, CRITICAL_T
+from gridsol_kernels.water.coefficients import CRITICAL_DENSITY
 from gridsol_kernels.water.ice import is_ice
-from gridsol_kernels.water.layout import isobar_correction, starting_density
+from gridsol_kernels.water.layout import deep_density, isobar_correction
 from gridsol_kernels.water.roots import solve_density
 
 ANCHOR_P = 1000.0  # bar, where the Gibbs energy is that of IAPWS-95
@@ -75,7 +75,7 @@ def density(T: Real, P: Real, table: Table, active: Mask) -> tuple[Real, Mask]:
         first = y * derivative(Z, 1)
         return value_of(Z), first, first + y * y * derivative(Z, 2)
 
-    iapws = CRITICAL_DENSITY * starting_density(table, CRITICAL_T / value_of(T), value_of(P), P < 0)
+    iapws = CRITICAL_DENSITY * deep_density(table, value_of(T), value_of(P))
     guess = _PER_DENSITY * minimum(iapws, 1.7)
     bracket = 0.8 * guess, _PER_DENSITY * _DENSEST
     y, failed = solve_density(in_logarithm, value_of(target), guess, bracket, active)
