@@ -10,11 +10,11 @@ from gridsol_kernels.simd import (
     Mask,
     Real,
     derivative,
-    exp,
     flag,
     log,
     polynomial,
     power,
+    quick_exp,
     sqrt,
     value_of,
     variables,
@@ -83,7 +83,7 @@ def _sverjensky2014(T: Real, density: Real) -> Real:
     """Sverjensky et al. (2014), Eq. 8 and Table 1."""
     root = sqrt(T - ZERO_CELSIUS)
     slope = polynomial(root, [0.7548755, 6.810288e-2, -1.576377e-3])
-    return exp(polynomial(root, [4.747973, -6.871618e-2, -8.016651e-5]) + slope * log(density))
+    return quick_exp(polynomial(root, [4.747973, -6.871618e-2, -8.016651e-5]) + slope * log(density))
 
 
 DIELECTRIC_MODELS: dict[str, Callable[[Real, Real], Real]] = {

@@ -54,6 +54,13 @@ ISOBAR_AXIS = Axis(100 + ZERO_CELSIUS, 1200 + ZERO_CELSIUS, 1101)
 _BOILING = CRITICAL.end  # per interval: a cubic for ln P, and a line for each of δ liquid and δ vapour
 _ISOBAR = _BOILING + 8 * (BOILING_AXIS.nodes - 1)  # per interval: a quintic
 
+# Only in the table for Zhang and Duan's water: its density, over 368-1504 K and 992-61,440 bar.
+ZHANG = Patches(
+    _ISOBAR + 6 * (ISOBAR_AXIS.nodes - 1),
+    Axis(8 + 14 / 32, 10 + 15 / 32, 66),
+    Axis(9 + 15 / 16, 15 + 14 / 16, 96),
+)
+
 
 def gas_scale(P: Real) -> Real:
     """Divides out the ideal gas's proportionality to P, which the table could not follow to zero."""

@@ -17,6 +17,7 @@ from gridsol_kernels.simd import (
     derivative,
     kernel,
     log,
+    minimum,
     sqrt,
     value_of,
     variables,
@@ -166,17 +167,25 @@ def boiling_pressure(T: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _join_at_anchor(cells: Cells, table: Table) -> None:
-    (T,) = variables(2, *cells.read(1))
-    P, active = 0 * value_of(T) + zhang2005.ANCHOR_P, T > 0
-    wanted = iapws95.gibbs_energy(T, P, iapws95.density(T, P, table, active)[0])
-    correction = wanted - zhang2005.pressure_integral(T, P, zhang2005.density(T, P, table, active)[0])
-    cells.write(0, 0, {order: derivative(correction, order) for order in range(3)})
+def _zhang2005_node(cells: Cells, table: Table) -> None:
+    """Its density; and, to two derivatives by T, what its Gibbs energy lacks of that of IAPWS-95."""
+    plain_T, P = cells.read(2)
+    (T,) = variables(2, plain_T)
+    usual = iapws95.density(T, P, table, T > 0)[0]
+    density = zhang2005.density_near(minimum(value_of(usual), 1.7), T, P, T > 0)[0]
+    correction = iapws95.gibbs_energy(T, P, usual) - zhang2005.pressure_integral(T, P, density)
+    cells.write(0, 0, dict(enumerate([density, *(derivative(correction, order) for order in range(3))])))
 
 
 @functools.cache
 @stored
 def _zhang2005_table() -> np.ndarray:
-    derivatives = _join_at_anchor(_iapws95_table).evaluate([np.linspace(*layout.ISOBAR_AXIS)], 3)[0]
+    def at_nodes(*inputs: Any) -> np.ndarray:
+        return _zhang2005_node(_iapws95_table).evaluate(
+            [each.ravel() for each in np.broadcast_arrays(*inputs)], 4
+        )[0]
+
+    derivatives = at_nodes(np.linspace(*layout.ISOBAR_AXIS), zhang2005.ANCHOR_P)[1:]
     quintics = _hermite([each * layout.ISOBAR_AXIS.step**order for order, each in enumerate(derivatives)])
-    return np.concatenate([_iapws95_table(), quintics.ravel()])
+    densities = at_nodes(*map(from_octaves, layout.ZHANG.samples()))[0]
+    return np.concatenate([_iapws95_table(), quintics.ravel(), layout.ZHANG.fitted(densities)])

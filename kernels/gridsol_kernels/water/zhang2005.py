@@ -1,17 +1,17 @@
 """Water at 100-1200 °C and 1-60 kbar: Zhang & Duan (2005), Phys. Earth Planet. Inter. 149, 335."""
 
 from gridsol_kernels.constants import CM3_PER_J_PER_BAR, ZERO_CELSIUS
+from gridsol_kernels.interpolation import octaves
 from gridsol_kernels.simd import (
     Flags,
     Mask,
     Real,
     Table,
+    decay,
     derivative,
-    exp,
     flag,
     implicit,
     log,
-    minimum,
     order_of,
     sum_of,
     value_of,
@@ -19,9 +19,8 @@ from gridsol_kernels.simd import (
     within,
 )
 from gridsol_kernels.status import Status
-from gridsol_kernels.water.coefficients import CRITICAL_DENSITY
 from gridsol_kernels.water.ice import is_ice
-from gridsol_kernels.water.layout import deep_density, isobar_correction
+from gridsol_kernels.water.layout import ZHANG, isobar_correction
 from gridsol_kernels.water.roots import solve_density
 
 ANCHOR_P = 1000.0  # bar, where the Gibbs energy is that of IAPWS-95
@@ -62,11 +61,16 @@ def _compressibility_factor(y: Real, coefficients: tuple[dict[int, Real], Real, 
     virial, F, G = coefficients
     square = y * y
     polynomial = 1 + y * virial[1] + square * (virial[2] + square * (virial[4] + y * virial[5]))
-    return polynomial + square * (F + G * square) * exp(-_GAMMA * square)
+    return polynomial + square * (F + G * square) * decay(_GAMMA * square)
 
 
 def density(T: Real, P: Real, table: Table, active: Mask) -> tuple[Real, Mask]:
     """The density in the active cells, with the derivatives of T and P, and where the solver failed."""
+    return density_near(ZHANG.interpolate(table, octaves(value_of(T)), octaves(value_of(P))), T, P, active)
+
+
+def density_near(rough: Real, T: Real, P: Real, active: Mask) -> tuple[Real, Mask]:
+    """The same from a guess, such as the density of IAPWS-95."""
     coefficients = _coefficients(value_of(T))
     target = P * (_CRITICAL_VOLUME / _R) / T
 
@@ -75,8 +79,7 @@ def density(T: Real, P: Real, table: Table, active: Mask) -> tuple[Real, Mask]:
         first = y * derivative(Z, 1)
         return value_of(Z), first, first + y * y * derivative(Z, 2)
 
-    iapws = CRITICAL_DENSITY * deep_density(table, value_of(T), value_of(P))
-    guess = _PER_DENSITY * minimum(iapws, 1.7)
+    guess = _PER_DENSITY * rough
     bracket = 0.8 * guess, _PER_DENSITY * _DENSEST
     y, failed = solve_density(in_logarithm, value_of(target), guess, bracket, active)
     if order := order_of(T, P):
@@ -91,7 +94,7 @@ def pressure_integral(T: Real, P: Real, density: Real) -> Real:
     y = density * _PER_DENSITY
     virial, F, G = _coefficients(T)
     square = y * y
-    damped = (F + G * (square + 1 / _GAMMA)) * exp(-_GAMMA * square) / (2 * _GAMMA)
+    damped = (F + G * (square + 1 / _GAMMA)) * decay(_GAMMA * square) / (2 * _GAMMA)
     helmholtz = log(y) + sum_of(coefficient * y**k / k for k, coefficient in virial.items()) - damped
     return (_R * T * helmholtz + P * _MOLAR_MASS / density) / CM3_PER_J_PER_BAR
 
