@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -51,10 +52,14 @@ class Runner:
             for row, array, convert in zip(inputs, arrays, self.conversions, strict=True):
                 if array.size == 1:
                     row[:] = convert(array.ravel())
+            held: dict[int, Any] = {}  # an inner axis of a grid is the same in tile after tile
             for slices, start, tile_shape in waiting:
                 count = math.prod(tile_shape)
                 for place, fill in fillers.items():
-                    fill(inputs[place, :count].reshape(tile_shape), slices)
+                    own = _own_slices(arrays[place], slices)
+                    if held.get(place) != (own, tile_shape):
+                        fill(inputs[place, :count].reshape(tile_shape), own)
+                        held[place] = own, tile_shape
                 run(inputs, values, status, start, count)
 
         futures = [_pool(threads - 1).submit(work) for _ in range(min(threads, len(tiles)) - 1)]
@@ -71,9 +76,9 @@ class Runner:
 def _filler(array: np.ndarray, convert: Conversion) -> Callable[[np.ndarray, tuple[slice, ...]], None]:
     """What writes a tile's part of an input. An axis of a grid is converted only once."""
     if array.size > _TILE_CELLS:
-        return lambda target, slices: convert.into(target, _part(array, slices))
+        return lambda target, own: convert.into(target, array[own])
     converted = convert(array)
-    return lambda target, slices: np.copyto(target, _part(converted, slices))
+    return lambda target, own: np.copyto(target, converted[own])
 
 
 def converted_tiles(
@@ -81,12 +86,14 @@ def converted_tiles(
 ) -> Iterator[list[np.ndarray]]:
     """Each tile's part of the arrays, in the kernels' units but not broadcast."""
     for slices, _, _ in _tiles(np.broadcast_shapes(*(array.shape for array in arrays))):
-        yield [convert(_part(array, slices)) for array, convert in zip(arrays, conversions, strict=True)]
+        yield [
+            convert(each[_own_slices(each, slices)])
+            for each, convert in zip(arrays, conversions, strict=True)
+        ]
 
 
-def _part(array: np.ndarray, slices: tuple[slice, ...]) -> np.ndarray:
-    own = (each if size > 1 else slice(None) for each, size in zip(slices, array.shape, strict=False))
-    return array[tuple(own)]
+def _own_slices(array: np.ndarray, slices: tuple[slice, ...]) -> tuple[slice, ...]:
+    return tuple(each if size > 1 else slice(None) for each, size in zip(slices, array.shape, strict=False))
 
 
 @functools.lru_cache(maxsize=4)
