@@ -58,6 +58,10 @@ class Calculation:
     def row_count(self, output: Output) -> int:
         return len(self.labels[output.dim]) if output.dim else 1
 
+    def first_row(self, name: str) -> int:
+        place = [output.name for output in self.outputs].index(name)
+        return sum(map(self.row_count, self.outputs[:place]))
+
     @property
     def value_rows(self) -> int:
         return sum(map(self.row_count, self.outputs))

@@ -1,20 +1,24 @@
 """Saturation indices of the minerals of basalt: a water's activities, with log K from Stefánsson (2001)."""
 
 import functools
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from gridsol.chemistry.components import components
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.embedded import EMBEDDED
 from gridsol.chemistry.reaction import parse_reaction
 from gridsol.chemistry.species import WATER, AqueousSpecies, Species
-from gridsol.engine.derived import empty_results_allowed, flag
+from gridsol.engine import Calculation
+from gridsol.engine.arrangements import Run, evaluated
 from gridsol.errors import GridsolError
-from gridsol.models.hkf.reactions import log_k
+from gridsol.models.hkf.reactions import choose_setting, declare_log_k
+from gridsol.models.speciation.results import WATER_ACTIVITY
+from gridsol_kernels.simd import BoundKernel
 from gridsol_kernels.status import NO_VALUE, Status
 
 BASALT = "stefansson2001"
@@ -44,10 +48,40 @@ def possible_minerals(solutes: tuple[Species, ...]) -> list[Species]:
     return [each for each in minerals if not _quotient(each, solutes)[1]]
 
 
+@dataclass(frozen=True)
+class _Indices:
+    """Fills the last rows of a speciated water. Each log K adds to the status of the waters that need it."""
+
+    log_k: BoundKernel
+    terms: Sequence[Sequence[tuple[int, float]]]  # of each mineral: the row of a log activity, and its power
+    of_water: Sequence[float]  # the power of its activity
+    water_row: int | None
+
+    def around(self, run: Run) -> Run:
+        log_k, minerals = self.log_k.prepared(), len(self.terms)
+
+        def both(inputs: np.ndarray, values: np.ndarray, status: np.ndarray, start: int, count: int) -> None:
+            run(inputs, values, status, start, count)
+            values, status = values[:, start : start + count], status[:, start : start + count]
+            constants, limits = evaluated(log_k, inputs, (minerals, minerals), count)
+            log_water = 0.0 if self.water_row is None else np.log10(values[self.water_row])
+            indices = values[-minerals:]
+            with np.errstate(invalid="ignore"):
+                for index, terms, of_water in zip(indices, self.terms, self.of_water, strict=True):
+                    index[:] = sum((power * values[row] for row, power in terms), of_water * log_water)
+            is_present = indices > -np.inf
+            np.subtract(indices, constants, out=indices, where=is_present)
+            found = np.bitwise_or.reduce(limits * is_present)
+            status |= found & Status.extrapolated.value
+            status[:, found & NO_VALUE != 0] = Status.undefined
+
+        return both
+
+
 def with_basalt_indices(
-    result: xr.Dataset, minerals: Mapping[str, Species], solutes: tuple[Species, ...], threads: int | None
-) -> xr.Dataset:
-    """With these minerals, by their labels, after the others. Their log K adds to the status of the row."""
+    calculation: Calculation, minerals: Mapping[str, Species], solutes: tuple[Species, ...]
+) -> Calculation:
+    """One of `declare_analyses`, with these minerals, by their labels, after its own."""
     quotients = []
     for label, mineral in minerals.items():
         quotient, lacking = _quotient(mineral, solutes)
@@ -57,33 +91,27 @@ def with_basalt_indices(
                 "analyses do not give with this database and without redox: leave it out"
             )
         quotients.append(quotient)
-    state = xr.Dataset(coords={name: result[name].variable for name in ("temperature", "pressure")})
-    with empty_results_allowed():
-        constants = log_k(state, [each.name for each in minerals.values()], BASALT, threads=threads)
-    activity, status = result["log_activity"].variable, result["status"].variable
-    names = result["species"].values.tolist()
-    logs = {name: activity[names.index(name)] for name in set().union(*quotients) - {WATER.name}}
-    water = result.variables.get("water_activity")
-    indices, doubtful, unknown = [], False, False
-    for row, quotient in enumerate(quotients):
-        index: Any = sum(power * logs[name] for name, power in quotient.items() if name in logs)
-        if water is not None:
-            index = index + quotient.get(WATER.name, 0.0) * np.log10(water)
-        is_present, own_status = index > -np.inf, constants["status"].variable[row]
-        indices.append((index - constants["log_k"].variable[row]).where(is_present, index))
-        doubtful = is_present & (own_status & Status.extrapolated.value != 0) | doubtful
-        unknown = is_present & (own_status & NO_VALUE != 0) | unknown
-    marked = (status | flag(doubtful, Status.extrapolated)).where(unknown == 0, np.uint8(Status.undefined))
-    own = result["saturation_index"].variable
-    stacked = [each.set_dims(("mineral", *each.dims)).transpose(*own.dims) for each in indices]
-    labels = np.array([*result["mineral"].values, *minerals], dtype=str)
-    added = {
-        "saturation_index": xr.Variable.concat([own, *stacked], "mineral"),
-        "status": status.copy(data=marked.data),
-        "mineral": xr.Variable("mineral", labels, result["mineral"].attrs),
-    }
-    references = f"{result.attrs['references']}; {EMBEDDED[BASALT]().citation}"
-    return result.drop_dims("mineral").assign(added).assign_attrs(references=references)
+    rows = dict(zip(calculation.labels["species"], itertools.count(calculation.first_row("log_activity"))))
+    indices = _Indices(
+        _log_k(tuple(each.name for each in minerals.values())),
+        [[(rows[name], power) for name, power in each.items() if name != WATER.name] for each in quotients],
+        [each[WATER.name] for each in quotients],
+        calculation.first_row(WATER_ACTIVITY.name) if WATER_ACTIVITY in calculation.outputs else None,
+    )
+    references = f"{calculation.attrs['references']}; {EMBEDDED[BASALT]().citation}"
+    return replace(
+        calculation,
+        arrangement=indices,
+        labels={**calculation.labels, "mineral": [*calculation.labels["mineral"], *minerals]},
+        attrs={**calculation.attrs, "references": references},
+    )
+
+
+@functools.lru_cache(maxsize=32)
+def _log_k(names: tuple[str, ...]) -> BoundKernel:
+    setting = choose_setting(BASALT, None, None)
+    reactions = [parse_reaction(name, setting.database) for name in names]
+    return declare_log_k(setting, reactions, "mineral", names).kernel
 
 
 @functools.lru_cache(maxsize=256)

@@ -25,7 +25,7 @@ Columns = list[str]  # columns of one thing, the best first
 
 @dataclass
 class Selection:
-    """Each measure is the sum of its parts. Under `totals`, a key is what `speciate_analyses` takes."""
+    """Each measure is the sum of its parts. Under `totals`, a key is what `declare_analyses` takes."""
 
     analytes: dict[str, Analyte]
     pH: Columns = field(default_factory=list)

@@ -8,8 +8,8 @@ import xarray as xr
 from gridsol.chemistry.database import Database
 from gridsol.chemistry.embedded import EMBEDDED
 from gridsol.chemistry.reading import Source, read_database
-from gridsol.engine import Chunks
-from gridsol.models.speciation.analyses import speciate_analyses
+from gridsol.engine import Chunks, evaluate
+from gridsol.models.speciation.analyses import declare_analyses
 from gridsol.names import as_list, require_distinct
 from gridsol.waters.analyses import read_analyses
 from gridsol.waters.basalt import BASALT, basalt_mineral, label_of, possible_minerals, with_basalt_indices
@@ -95,25 +95,23 @@ def speciate_waters(
 
     asked = {} if minerals is None else _by_label(as_list(minerals, "mineral"), rival)
     own = [name for name, mineral in asked.items() if not mineral]
-    result = speciate_analyses(
-        read.conditions,
+    calculation = declare_analyses(
         read.pH,
         read.totals,
         read.alkalinity,
         None if minerals is None and rival else own,
         chosen,
-        chunks=chunks,
-        threads=threads,
         activity=activity,
         debye_huckel_b=debye_huckel_b,
     )
-    names = set(result["species"].values.tolist())
+    names = set(calculation.labels["species"])
     solutes = tuple(each for each in chosen if each.state == "aqueous" and each.name in names)
     basalt = {label: mineral for label, mineral in asked.items() if mineral}
     if minerals is None and chosen.water == EMBEDDED[BASALT]().water:
         basalt = {label_of(each, rival): each for each in possible_minerals(solutes)}
     if basalt:
-        result = with_basalt_indices(result, basalt, solutes, threads)
+        calculation = with_basalt_indices(calculation, basalt, solutes)
+    result = evaluate(read.conditions, calculation, chunks, threads)
     if basalt and own:
         order = [*own, *basalt]
         result = result.isel(mineral=[order.index(name) for name in asked])

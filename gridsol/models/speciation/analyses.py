@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from gridsol.arrays import as_numbers
 from gridsol.chemistry.components import REFERENCE_VALENCES, components, elements_of, valence_in
@@ -14,7 +13,7 @@ from gridsol.chemistry.reading import Source
 from gridsol.chemistry.species import Species
 from gridsol.chemistry.system.givens import Given
 from gridsol.chemistry.system.packing import Task
-from gridsol.engine import Calculation, Chunks, Output, evaluate
+from gridsol.engine import Calculation, Output
 from gridsol.errors import GridsolError
 from gridsol.models.speciation.chemistry import Chemistry, choose_chemistry, find_species, remembered
 from gridsol.models.speciation.controls import Controls
@@ -38,24 +37,20 @@ _TITRATED_CHARGES = {
 }
 
 
-def speciate_analyses(
-    conditions: xr.Dataset,
+def declare_analyses(
     pH: Any,
     totals: Mapping[str, Any],
     alkalinity: Any = None,
     minerals: str | Iterable[str] | None = None,
     database: Source = "crustal",
-    *,
-    chunks: Chunks = None,
-    threads: int | None = None,
     **settings: Any,
-) -> xr.Dataset:
+) -> Calculation:
     """What `speciate` gives, with `charge_imbalance`, `saturation_index` and `log_activity`, without redox.
 
     `totals` are in mol/kg, by element in its reference valence, or by a species such as NH4+ for another.
     `alkalinity`, in eq/kg, decides the carbon wherever it is not NaN. `minerals` may name gases too, and by
     default are all that the elements can make. A total of zero makes the logarithms that need it −inf.
-    `settings` are those of `choose_chemistry`.
+    `settings` are those of `choose_chemistry`. The last rows are those of `saturation_index`.
     """
     chemistry = choose_chemistry(database, **settings)
     totals = dict(totals)
@@ -77,7 +72,7 @@ def speciate_analyses(
         phases = find_species(minerals, _PHASES, chemistry.database, "is neither a mineral nor a gas")
         require_distinct([each.name for each in phases], "mineral")
     calculation = _declare(chemistry, controls.givens, phases, alkalinity is not None)
-    return evaluate(conditions, controls.applied_to(calculation), chunks, threads)
+    return controls.applied_to(calculation)
 
 
 @remembered

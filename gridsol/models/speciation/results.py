@@ -49,6 +49,9 @@ def declare_fluid(
         optional[ResultColumn.WATER_ACTIVITY] = WATER_ACTIVITY
     if PROTON in system.fixed:
         optional[ResultColumn.IMBALANCE] = _IMBALANCE
+    if (indices := more.get(ResultColumn.REPORTED)) and indices.dim:
+        # Last, so that more minerals can be added without moving a row.
+        optional[ResultColumn.REPORTED] = optional.pop(ResultColumn.REPORTED)
     labels = {"species": [each.species.name for each in system.dissolved], "element": system.elements}
     if any(each.dim == "mineral" for each in more.values()):
         labels["mineral"] = minerals

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import gridsol as gs
-from gridsol.models.speciation.analyses import speciate_analyses
+from gridsol.engine import evaluate
+from gridsol.models.speciation.analyses import declare_analyses
 
 COUNT = 2000
 RNG = np.random.default_rng(0)
@@ -13,6 +14,10 @@ TOTALS = {
     for element in ("Al", "Ca", "Cl", "S", "Si")
 } | {"C": 10 ** RNG.uniform(-5, -1.5, COUNT)}
 BY_CARBON = {"alkalinity": np.full(COUNT, np.nan)}
+
+
+def speciate_analyses(conditions, *arguments, **options):
+    return evaluate(conditions, declare_analyses(*arguments, **options), None, None)
 
 
 def test_totals_and_ph_are_met_and_zero_removes_an_element():
