@@ -56,7 +56,7 @@ def _may_jump(T: np.ndarray) -> np.ndarray:
     is_one_side = _at_corners(surplus > ROUGH_CALL).all(0) | _at_corners(surplus < -ROUGH_CALL).all(0)
     # A gap begins where the least stability, which is at the divider, falls to zero.
     is_clear_of_gap = _at_corners(np.asarray(~gap.exists & (mixture.stability(divider) > 0.005))).all(0)
-    return ~(is_one_side | is_clear_of_gap)
+    return np.asarray(~(is_one_side | is_clear_of_gap))
 
 
 def _at_corners(nodes: np.ndarray) -> np.ndarray:

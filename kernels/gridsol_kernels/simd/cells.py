@@ -64,9 +64,8 @@ class Cells:
             reason = where(has(given, NO_VALUE), given & NO_VALUE, int(Status.undefined))
             return where(self._missing, int(Status.missing_input), reason), *[math.nan] * len(numbers)
 
-        status, *kept = where_needed(
-            has(given, NO_VALUE) | self._missing | ~finite, voided, (given, *numbers)
-        )
+        usual: tuple[Any, ...] = (given, *numbers)
+        status, *kept = where_needed(has(given, NO_VALUE) | self._missing | ~finite, voided, usual)
         for row, number in zip(values, kept, strict=True):
             self.keep(row, number)
         self.keep_status(status_row, status)
