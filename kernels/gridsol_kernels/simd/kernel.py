@@ -19,7 +19,7 @@ from gridsol_kernels.simd.cells import Cells
 from gridsol_kernels.simd.memory import Index, Table
 from gridsol_kernels.simd.packs import LANES, WideBuilder
 from gridsol_kernels.simd.pointers import Pointer
-from gridsol_kernels.simd.processor import gains_by_wide_packs
+from gridsol_kernels.simd.processor import most_parts
 
 Parameters = np.ndarray | Callable[[], np.ndarray]
 
@@ -52,14 +52,14 @@ def kernel_of_all_cells(body: Callable[..., None]) -> Callable[..., "BoundKernel
 
 
 def wide_kernel(body: Callable[..., None]) -> Callable[..., "BoundKernel"]:
-    """A kernel whose pack fills two registers, for cells that mostly take one path."""
+    """A kernel whose pack has two parts, for cells that mostly take one path."""
     return kernel_of_parts(lambda **_: 2)(body)
 
 
 def kernel_of_parts(
     parts: Callable[..., int],
 ) -> Callable[[Callable[..., None]], Callable[..., "BoundKernel"]]:
-    """A `wide_kernel` whose pack fills `parts(**options)` registers. Only timing can tell the best number."""
+    """A `wide_kernel` whose pack has up to `parts(**options)`. Only timing can tell the best number."""
 
     def decorate(body: Callable[..., None]) -> Callable[..., BoundKernel]:
         _PARTS[body] = parts
@@ -92,7 +92,7 @@ class BoundKernel:
     def prepared(self) -> Callable[[np.ndarray, np.ndarray, np.ndarray, int, int], None]:
         """A function that evaluates the first `count` columns of `inputs` into the columns from `start`."""
         parts = _PARTS.get(self.kernel.__wrapped__, lambda **_: 1)(**dict(self.options))
-        lanes = LANES * parts if gains_by_wide_packs() else LANES
+        lanes = LANES * min(parts, most_parts())
         tables, compiled = self.tables(), self.compiled(lanes)
 
         def run(inputs: np.ndarray, values: np.ndarray, status: np.ndarray, start: int, count: int) -> None:

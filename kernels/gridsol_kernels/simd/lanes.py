@@ -101,7 +101,7 @@ class Bytes(Bits):
 
 
 def status_bits(builder: ir.IRBuilder, status: Any) -> Bits:
-    """Only AVX-512, which wide packs are for, masks bytes as quickly as it masks doubles."""
+    """In a wide pack, bytes spare several registers. In a usual one they are not worth narrowing a mask."""
     is_wide = isinstance(builder, WideBuilder) and builder.parts > 1
     return (Bytes if is_wide else Bits).of(builder, status)
 

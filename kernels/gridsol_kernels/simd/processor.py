@@ -18,6 +18,6 @@ def vector_instructions() -> str:
 
 
 @functools.cache
-def gains_by_wide_packs() -> bool:
-    """Elsewhere a usual pack already fills two registers or more, and a wider one gains nothing."""
-    return vector_instructions() == "avx512f"
+def most_parts() -> int:
+    """Of a wide pack. With narrower registers a usual pack already fills four of them."""
+    return {"avx512f": 4, "avx2": 2}.get(vector_instructions(), 1)

@@ -31,7 +31,7 @@ def mixed(cells, table):
     cells.keep(len(results), inverse)
 
 
-@pytest.mark.parametrize("parts", [1, 2])
+@pytest.mark.parametrize("parts", [1, 2, 4])
 def test_each_cell_gets_its_own_result(parts):
     random = np.random.default_rng(parts)
     x = np.r_[np.zeros(40), np.repeat(random.integers(0, 96, 150), random.choice([1, 50], 150)), 95]
