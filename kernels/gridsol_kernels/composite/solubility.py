@@ -20,6 +20,7 @@ from gridsol_kernels.simd import (
     flag,
     fold,
     has,
+    kernel_of_parts,
     minimum,
     repeat,
     sqrt,
@@ -27,7 +28,6 @@ from gridsol_kernels.simd import (
     where,
     where_needed,
     where_seldom,
-    wide_kernel,
 )
 from gridsol_kernels.solubility.equations import SaltEffect
 from gridsol_kernels.solubility.output import first_sigma_row, phase_row, write_solubility
@@ -50,7 +50,7 @@ class Mineral(NamedTuple):
     highest_molality: Real
 
 
-@wide_kernel
+@kernel_of_parts(lambda order, solved, **_: 2 if order or solved else 4)
 def solubility(
     cells: Cells,
     table: Table,

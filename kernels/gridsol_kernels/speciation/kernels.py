@@ -7,7 +7,6 @@ from gridsol_kernels.simd import (
     Table,
     flag,
     has,
-    kernel,
     kernel_of_parts,
     repeat,
     value_of,
@@ -22,7 +21,11 @@ from gridsol_kernels.status import NO_VALUE, Status
 _MOST_IN_WIDE_PACKS = 5  # free members; the sums of more would not stay in registers
 
 
-@kernel_of_parts(lambda shape: 2 if shape.basis <= _MOST_IN_WIDE_PACKS else 1)
+def _parts(shape: Shape) -> int:
+    return 2 if shape.basis <= _MOST_IN_WIDE_PACKS else 1
+
+
+@kernel_of_parts(_parts)
 def speciate(cells: Cells, results: Table, *others: Table, shape: Shape) -> None:
     """For `results`, see `Solution.write`. The other tables are `Tables`."""
     tables = Tables(*others)
@@ -33,7 +36,7 @@ def speciate(cells: Cells, results: Table, *others: Table, shape: Shape) -> None
     fluid.solution.write(cells, results, one_reason(fluid.status, brine))
 
 
-@kernel
+@kernel_of_parts(lambda shape, order: 1 if order else _parts(shape))
 def solubility(cells: Cells, expressions: Table, *others: Table, shape: Shape, order: int) -> None:
     """Each fluid holds one mineral, which its one total counts. The other tables are `Tables`."""
     tables = Tables(*others)
