@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.reading.header_fields import names_in
 from gridsol.reading.header_search import Expected, Line
+from gridsol.reading.headers import is_label
+from gridsol.reading.other_readings import has_no_other_reading
 from gridsol.text.numbers import is_number, is_text
-from gridsol.text.rows import LINES_SAMPLED, WHITESPACE, Rows
+from gridsol.text.rows import WHITESPACE, Rows
 
 _NUMBERS = r"^[-+0-9.,eEdD\s]*$"
 _GROUPED = r"(^|\t)[-+]?[1-9][0-9]{0,2}( [0-9]{3})+([.,][0-9]+)?(\t|$)"  # 1 100 may be one number or two
@@ -44,6 +46,8 @@ def lined_up(header: Line, body: Rows, expected: Expected) -> tuple[list[str], R
             return _named_by_mark(header, body), rectangular(body, len(names)), True
     elif not _may_be_labelled(header, body) and (refitted := _refitted(header, body, expected)):
         return *refitted, False
+    if has_no_other_reading(header, body, expected):
+        return _named_by_mark(header, body), rectangular(body, len(names)), True
     if 0 < body.filled(len(names)).sum() < len(body.lines):
         rectangular(body, len(names))  # only some rows are too long, so one of those is named
     raise _misaligned(header, body)
@@ -90,7 +94,7 @@ def _reads_another_way(header: Line, body: Rows, expected: Expected) -> bool:
     is_tabbed, first = body.separator == "\t", is_named.argmax()
     # The first cell may head a column of labels, or be only a comment sign or an indent that the rows lack.
     if unnamed[0] < first:
-        cells = _head(body, unnamed[0])
+        cells = body.first_cells(unnamed[0])
         is_index = not header.mark and not len(empty) and _may_be_index(header, body, expected)
         if is_tabbed and not (is_index or _are_labels(cells)):
             return True
@@ -105,7 +109,7 @@ def _reads_another_way(header: Line, body: Rows, expected: Expected) -> bool:
 
 def _may_be_index(header: Line, body: Rows, expected: Expected) -> bool:
     """Whether the first column may be that of a saved DataFrame: whole numbers, or times from zero."""
-    cells = _head(body, 0)
+    cells = body.first_cells(0)
     if _ends_in_numbers(header, body) and _refitted(header, body, expected):
         return False
     is_from_zero = bool(cells) and not cells[0].strip("0.,")
@@ -114,12 +118,12 @@ def _may_be_index(header: Line, body: Rows, expected: Expected) -> bool:
 
 def _ends_in_numbers(header: Line, body: Rows) -> bool:
     last = max(index for index, name in enumerate(header.names) if name)
-    return not any(map(is_text, _head(body, last)))
+    return not any(map(is_text, body.first_cells(last)))
 
 
 def _warn_if_only_indented(header: Line, body: Rows) -> None:
     """An empty first cell heads the index of a saved DataFrame, but a tab may also be a mere indent."""
-    if body.separator != "\t" or header.names[0] or not (cells := _head(body, 0)) or _are_labels(cells):
+    if body.separator != "\t" or header.names[0] or not (cells := body.first_cells(0)) or _are_labels(cells):
         return
     if _ends_in_numbers(header, body):
         warnings.warn(
@@ -134,7 +138,7 @@ def _may_be_labelled(header: Line, body: Rows) -> bool:
     """Whether a first cell without a name may head the first values, though the rows are then short."""
     if header.names[0] or not body.filled_columns(1)[0]:
         return False
-    return not header.mark or _is_counter(_head(body, 0))
+    return not header.mark or _is_counter(body.first_cells(0))
 
 
 def _lacks_only_last_columns(header: Line, body: Rows, expected: Expected) -> bool:
@@ -145,13 +149,13 @@ def _lacks_only_last_columns(header: Line, body: Rows, expected: Expected) -> bo
     widest = np.flatnonzero(body.filled_columns(1))[-1] + 1
     # Loggers leave out the remarks that nobody made, and the last numbers of a row are no remarks.
     lacks_remarks = all(_REMARK.fullmatch(name) for name in header.names[widest:] if name)
-    if lacks_remarks and header.names[0] and not any(map(is_text, _head(body, widest - 1))):
+    if lacks_remarks and header.names[0] and not any(map(is_text, body.first_cells(widest - 1))):
         return True
 
     def is_there(index: int) -> bool:
-        cells = _head(body, index)
+        cells = body.first_cells(index)
         return bool(header.names[index]) and (
-            any(map(is_text, cells)) or (_is_counter(cells) and int(cells[0]) <= 1)
+            any(map(is_label, cells)) or (_is_counter(cells) and int(cells[0]) <= 1)
         )
 
     return all(index in known or is_there(index) for index in range(known[-1]))
@@ -208,10 +212,6 @@ def _respaced(body: Rows, width: int) -> Rows:
 def _named_by_mark(header: Line, body: Rows) -> list[str]:
     """A lone `#` above values names their column."""
     return [header.names[0] or header.mark * bool(body.filled_columns(1)[0]), *header.names[1:]]
-
-
-def _head(body: Rows, index: int) -> list[str]:
-    return [cell for cell in body.column(index)[:LINES_SAMPLED].to_pylist() if cell]
 
 
 def _are_labels(cells: list[str]) -> bool:

@@ -10,6 +10,7 @@ from gridsol.text.rows import WHITESPACE, split_line
 COMMENT = r"(?:[#%!]|//)"
 _LABEL = r"[A-Za-z][A-Za-z ]{2,20}:(?!.*:)(?:\s+|$)"  # as in `# Columns: x y`
 _MARK = re.compile(rf"^\s*(?:{COMMENT}|[*;](?=\s))+\s*(?:{_LABEL})?")
+_OF_TEMPERATURE = re.compile(r"(?:[dΔδσs]|delta|sigma|err)?_?T|(?i:.*temp)")  # dT, Tsat, Th, wall_temp
 
 
 def without_mark(text: str) -> str:
@@ -78,20 +79,33 @@ def _splittings(line: str, is_known: Callable[[str], bool], row: str) -> Iterato
     joined, apart = spaced_names(text), spaced_names(text, join_bare_units=False)
     is_gapped = "\t" not in text and _hides_a_shift(gapped, is_known) and not _stand_above(joined, line, row)
     if not (listings or is_gapped or _hides_a_shift(tabbed, is_known)):
-        yield joined
-        if len(apart) == len(joined) + 1:  # `T K Na` may be potassium, but `T K P bar` is not
-            yield apart
-        yield _as_phrases(joined)
+        phrases = as_phrases(joined)
+        cut = [word for word in joined if word not in phrases]
+        may_be_apart = all(map(is_unit, cut)) or any(map(is_known, cut))
+        if may_be_apart or not _fits_by_chance(line, cut, phrases == gapped, row):
+            yield joined
+            if len(apart) == len(joined) + 1:  # `T K Na` may be potassium, but `T K P bar` is not
+                yield apart
+        yield phrases
     yield gapped
     yield split(",")
 
 
-def _as_phrases(names: list[str]) -> list[str]:
-    """With `Peak T (C)` and `distance km` joined too."""
+def _fits_by_chance(line: str, cut: list[str], is_gapped: bool, row: str) -> bool:
+    """Whether a lone `#` or an empty cell may head a column, which `dT K`, cut in two, would make up for."""
+    has_mark = bool(re.match(r"\s*#\s", line))
+    if is_gapped:
+        return has_mark or "" in line.rstrip().split("\t")
+    is_no_name = any(stated_unit(f"({word})", each) for word in cut for each in ("temperature", "pressure"))
+    return has_mark and (is_no_name or bool(re.match(r"\s*[01]\s", row)))
+
+
+def as_phrases(names: list[str]) -> list[str]:
+    """With `Peak T (C)`, `distance km` and `dT K` joined too. After other names, K may be potassium."""
     phrases: list[str] = []
     for name in names:
         last = phrases[-1] if phrases and not understand(phrases[-1]) else ""
-        is_its_unit = is_unit(name) and (len(name) > 1 or name == "m")
+        is_its_unit = is_unit(name) and (len(name) > 1 or name == "m" or _OF_TEMPERATURE.match(last))
         if last and (is_its_unit or (_has_unit(name) and _has_unit(f"{last} {name}"))):
             phrases[-1] += f" {name}"
         else:

@@ -5,8 +5,15 @@ from bisect import bisect
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
-from gridsol.reading.header_fields import COMMENT, is_units_row, names_in, spaced_names, without_mark
-from gridsol.reading.headers import BOILING, understand, words_of
+from gridsol.reading.header_fields import (
+    COMMENT,
+    as_phrases,
+    is_units_row,
+    names_in,
+    spaced_names,
+    without_mark,
+)
+from gridsol.reading.headers import is_label, understand, words_of
 from gridsol.text.limits import MOST_COLUMNS
 from gridsol.text.numbers import is_number, is_text
 from gridsol.text.rows import LINES_SAMPLED, WHITESPACE, Rows
@@ -172,8 +179,9 @@ def _as_line(
 
 def _unfit(text: str, width: int) -> list[str]:
     """The names in a line that does not fit; never `width` of them, which were found to be in doubt."""
-    for names in (spaced_names(text), re.split(r"\s{2,}|\t|,\s|;", without_mark(text).strip())):
-        if names and len(names) != width:
+    words = spaced_names(text)
+    for names in (words, re.split(r"\s{2,}|\t|,\s|;", without_mark(text).strip()), as_phrases(words)):
+        if len(names) > 1 and len(names) != width:
             return names
     return [without_mark(text)]
 
@@ -221,7 +229,7 @@ def _holds_data(row: list[str]) -> bool:
 
 
 def _count_texts(row: list[str]) -> int:
-    return sum(is_text(cell) and not re.match(BOILING, cell) for cell in row)
+    return sum(map(is_label, row))
 
 
 def _first_of_headerless(sample: list[list[str]], data: list[int]) -> int:

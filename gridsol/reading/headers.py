@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from gridsol.reading.unit_spellings import QUANTITY_OF as QUANTITY_OF
 from gridsol.reading.unit_spellings import SPELLINGS, Heading, in_unit
+from gridsol.text.numbers import is_text
 from gridsol.units import DENSITY
 
 _LONGEST_HEADER = 200  # characters that are looked at
@@ -132,6 +133,11 @@ def unit_text(header: str) -> str:
 
 def without_copy_number(name: str) -> str:
     return re.sub(r" #\d+$", "", name)
+
+
+def is_label(cell: str) -> bool:
+    """Whether a cell is text that no condition could hold."""
+    return is_text(cell) and not re.match(BOILING, cell)
 
 
 def is_unit(text: str) -> bool:

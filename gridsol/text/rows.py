@@ -86,6 +86,10 @@ class Rows:
         at = pa.array(self.cells.offsets.to_numpy()[:-1] + index, mask=self.widths() <= index)
         return self.cells.values.take(at).fill_null("")
 
+    def first_cells(self, index: int) -> list[str]:
+        """Those of a column that are not empty, in the rows that are sampled."""
+        return [cell for cell in self.column(index)[:LINES_SAMPLED].to_pylist() if cell]
+
     def filled(self, start: int = 0) -> np.ndarray:
         """Whether each row has anything in it from the cell `start` on."""
         tails = pc.list_slice(self.cells, start) if start else self.cells
