@@ -81,7 +81,7 @@ def _splittings(line: str, is_known: Callable[[str], bool], row: str) -> Iterato
     if not (listings or is_gapped or _hides_a_shift(tabbed, is_known)):
         phrases = as_phrases(joined)
         cut = [word for word in joined if word not in phrases]
-        may_be_apart = all(map(is_unit, cut)) or any(map(is_known, cut))
+        may_be_apart = not cut or any(map(is_known, cut)) or is_units_row(joined)
         if may_be_apart or not _fits_by_chance(line, cut, phrases == gapped, row):
             yield joined
             if len(apart) == len(joined) + 1:  # `T K Na` may be potassium, but `T K P bar` is not
