@@ -1,5 +1,6 @@
 """The two-dimensional .tab table of Perple_X's WERAMI, in the fixed widths that its PSTABLE reads."""
 
+import itertools
 import re
 import warnings
 from collections.abc import Iterator
@@ -23,9 +24,10 @@ _UNEVENNESS = 1e-6  # of a step
 # PSTABLE ends the name of an axis at a slash or a comma.
 _AXES = {"temperature": "T(K)", "pressure": "P(bar)", ENTHALPY: "h(kJ_kg)", DENSITY: "rho_kgm3"}
 _SYMBOLS = {"density": "rho", "expansivity": "alpha", "compressibility": "beta"}
-_SYMBOLS |= {"temperature": "T", "pressure": "P"}
 # For the start of a name that is too long.
 _ABBREVIATIONS = _SYMBOLS | {
+    "temperature": "T",
+    "pressure": "P",
     "solubility_": "",
     "dsolubility_": "",
     "total_molality_": "",
@@ -70,16 +72,20 @@ def perplex_table(grid: Grid) -> Iterator[str]:
             )
         lines += [name.ljust(_AXIS_WIDTH), f"{axis.values[0]:.15g}", f"{step:.15g}", str(len(even))]
     yield "\n".join([*lines, str(len(names)), " ".join(name.ljust(_WIDTH) for name in names)]) + "\n"
-    row = " ".join(map(_number_format, described)) + "\n"
+    # With a decimal point, without which PSTABLE divides by 1e7.
+    row = " ".join([f"%#{_WIDTH}.*G"] * len(described)) + "\n"
     for block in grid.blocks():
-        yield (row * len(block[0]) % tuple(np.column_stack(block).ravel().tolist())).replace("NAN", "NaN")
+        values = np.column_stack(block).ravel()
+        pairs = zip(_digits_that_fit(values).tolist(), values.tolist(), strict=True)
+        yield (row * len(block[0]) % tuple(itertools.chain.from_iterable(pairs))).replace("NAN", "NaN")
 
 
-def _number_format(column: Column) -> str:
-    """With a decimal point, without which PSTABLE divides by 1e7. A long exponent costs a digit."""
-    sizes = np.abs(column.values)
-    is_extreme = ((sizes > 0) & (sizes < 1e-98) | (sizes > 1e98)).any()
-    return f"%{_WIDTH}.{6 if is_extreme else 7}E"
+def _digits_that_fit(values: np.ndarray) -> np.ndarray:
+    """Beside the sign, the point, and either the leading zeros or an exponent."""
+    power = np.floor(np.log10(np.abs(np.where(np.isfinite(values) & (values != 0), values, 1))))
+    is_plain = (power >= -4) & (power < 8)
+    taken = np.where(is_plain, np.maximum(-power, 0), np.where(np.abs(power) < 99, 4, 5))
+    return _WIDTH - 1 - np.signbit(values) - taken.astype(int)
 
 
 def _axis_name(axis: Column) -> str:

@@ -76,7 +76,7 @@ def test_export_of_a_saved_cube(capsys):
     assert "also the input" in error_of("export cube.nc -o cube.nc --format aspect --overwrite", capsys)
     run("export cube.nc -o q.tab --select salinity=10 --select mineral=Quartz --fill 0")
     expected = xr.load_dataset("cube.nc").solubility.sel(mineral="quartz", salinity=10).fillna(0)
-    np.testing.assert_allclose(np.loadtxt("q.tab", skiprows=13)[:, 2], expected.T.values.ravel(), rtol=5e-8)
+    np.testing.assert_allclose(np.loadtxt("q.tab", skiprows=13)[:, 2], expected.T.values.ravel(), rtol=5e-11)
     assert "--overwrite" in error_of("export cube.nc -o q.tab", capsys)
     assert "not NetCDF" in error_of("export q.tab -o q.vtk", capsys)
 

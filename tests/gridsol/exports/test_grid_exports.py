@@ -109,7 +109,9 @@ def test_perplex_reads_in_pywerami(cube, tmp_path):
     table = api.GridData.from_tab(tmp_path / "q.tab")
     assert [each["name"] for each in table.ind] == ["T(K)", "P(bar)"]
     expected = quartz_at(*np.meshgrid(table.get_xrange(), table.get_yrange() * 1e5), 10)
-    np.testing.assert_allclose(table.get_var("quartz,mol/kg"), expected, rtol=5e-8)  # eight digits
+    np.testing.assert_allclose(
+        table.get_var("quartz,mol/kg"), expected, rtol=5e-11
+    )  # 11 digits fit from 0.01 up
 
 
 def test_perplex_header(tmp_path):
@@ -142,6 +144,20 @@ def test_perplex_has_the_fixed_widths_of_pstable(tmp_path):
     assert "a_very_long__2 = solubility_a very long name 2 (mol kg-1)" in path.read_text().splitlines()[1]
     ours = [each.T.values.ravel() for name in list(cube)[:3] for each in cube[name]]
     np.testing.assert_allclose(list(table.values())[2:], ours, rtol=5e-7)
+
+
+def test_perplex_keeps_every_digit_that_fits(tmp_path):
+    mantissas = np.array([1, np.pi, 9.999999995, 10 - 1e-13, -1, -np.pi, -9.99999995, 1e-13 - 10])
+    values = np.outer(10.0 ** np.arange(-102, 103), mantissas)
+    grid = gs.grid(T_C=np.arange(205.0), P_bar=1, NaCl_x=np.arange(8) / 10)
+    gs.export(grid.assign(value=(("temperature", "salinity"), values)), path := tmp_path / "q.tab")
+    table = read_as_pstable(path)
+    assert list(table) == ["T(K)", "NaCl_x", "value"]
+    written, sizes = table["value"].reshape(values.shape[::-1]).T, abs(values)
+    for low, high, digits in [(0, np.inf, 7), (1e-98, 1e98, 8), (0.1, 1e7, 11)]:
+        errors = np.where((low <= sizes) & (sizes < high), abs(written / values - 1), 0)
+        assert errors.max() <= 5 / 10**digits
+        assert errors[values > 0].max() <= 0.5 / 10**digits
 
 
 def test_perplex_warns_that_pstable_reads_nan_as_zero(with_gaps, tmp_path):
@@ -240,4 +256,4 @@ def test_a_result_masked_to_its_calibrated_cells(tmp_path):
         gs.export(trusted, tmp_path / "quartz.tab")
     gs.export(trusted, tmp_path / "quartz.tab", fill=0)
     written = np.loadtxt(tmp_path / "quartz.tab", skiprows=13)[:, 2]
-    np.testing.assert_allclose(written, trusted.solubility.fillna(0).T.values.ravel(), rtol=5e-8)
+    np.testing.assert_allclose(written, trusted.solubility.fillna(0).T.values.ravel(), rtol=5e-12)

@@ -66,7 +66,7 @@ def test_isochores_in_a_perple_x_table(tmp_path):
     lines = path.read_text().splitlines()
     assert (lines[3], lines[7]) == ("T(K)    ", "rho_kgm3")
     table = dict(zip(lines[12].split(), np.loadtxt(lines[13:]).T, strict=True))
-    water = gs.water_properties(gs.points(T_K=table["T(K)"], P_bar=table["P,bar"]), "density")
+    water = gs.water_properties(gs.points(T_K=table["T(K)"], P_bar=table["pressure,bar"]), "density")
     np.testing.assert_allclose(water.density, table["rho_kgm3"], rtol=1e-6)
     assert "solubility_quartz" in report.index
 
