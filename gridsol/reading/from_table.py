@@ -14,6 +14,7 @@ import xarray as xr
 from gridsol.conditions import ORIGINAL_HEADER, STATE, points
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.names import as_option
+from gridsol.reading.advice import naming
 from gridsol.reading.assembly import assembled
 from gridsol.reading.columns import Table
 from gridsol.reading.headers import BOILING, understand
@@ -47,6 +48,9 @@ def conditions_in(table: Table, keywords: Mapping[str, Any], rock_density: float
         if np.isnan(read[first.keyword].values).all() and not table.matching(first.name, ".").any():
             remedy = "fill it, or check that the header lines up with the rows"
             _warn(f"{table.source}: the column {first.name!r} is empty: {remedy}")
+    for first, *_ in (found[each] for each in ("temperature", "pressure") if each in found):
+        if first.keyword not in named:
+            _warn_if_contradicted(table, first, read[first.keyword].values)
     used, settled = {choices[0].name for choices in found.values()}, settled_by((*read, *fixed))
     others = passed_columns(table, used, settled)
     if "salinity" not in settled and not any(map(looks_like_salt, table.columns)):
@@ -62,7 +66,7 @@ def passed_columns(table: Table, used: set[str], settled: set[str]) -> dict[Hash
     for header in table.columns:
         if header not in used:
             heading = understand(header)
-            is_rival = heading and heading.keyword and not heading.is_loose and heading.quantity in settled
+            is_rival = heading and heading.keyword and not heading.gives_way and heading.quantity in settled
             shown = f"input_{header}" if is_rival else header
             name = _free_name(shown, taken)
             attrs = {"long_name": header} | ({} if name == shown else {ORIGINAL_HEADER: shown})
@@ -117,20 +121,39 @@ def _advice_without_header(table: Table) -> str:
 
 def _agreed(table: Table, choices: list[Choice]) -> np.ndarray:
     """The first of the columns that state a quantity, provided that the others say the same."""
-
-    def numbers(choice: Choice) -> np.ndarray:
-        cells = table.without(choice.name, BOILING) if choice.unit.quantity == "pressure" else table
-        sign = _SIGNS.get((choice.unit.keyword, choice.unit.factor / choice.unit.divisor), "")
-        return choice.converted(cells.numbers(choice.name, sign))
-
     first, *others = choices
-    values = numbers(first)
+    values = _numbers(table, first)
     for other in others if first.keyword in UNITS else ():
-        with np.errstate(all="ignore"):
-            pair = UNITS[first.keyword].to_kernel(values), UNITS[other.keyword].to_kernel(numbers(other))
-            if not np.allclose(*pair, rtol=_ROUNDING, equal_nan=True):
-                raise rivals(table.source, [first, other])
+        if not _agree(first, values, other, _numbers(table, other)):
+            raise rivals(table.source, [first, other])
     return values
+
+
+def _numbers(table: Table, choice: Choice) -> np.ndarray:
+    cells = table.without(choice.name, BOILING) if choice.unit.quantity == "pressure" else table
+    sign = _SIGNS.get((choice.unit.keyword, choice.unit.factor / choice.unit.divisor), "")
+    return choice.converted(cells.numbers(choice.name, sign))
+
+
+def _agree(first: Choice, values: np.ndarray, other: Choice, others: np.ndarray) -> bool:
+    with np.errstate(all="ignore"):
+        pair = UNITS[first.keyword].to_kernel(values), UNITS[other.keyword].to_kernel(others)
+        return np.allclose(*pair, rtol=_ROUNDING, equal_nan=True)
+
+
+def _warn_if_contradicted(table: Table, used: Choice, values: np.ndarray) -> None:
+    """A column in °F or barg gives way to another, but not in silence if it says something else."""
+    for name in table.columns:
+        unit = understand(name)
+        is_rival = unit and unit.quantity == used.unit.quantity and unit.is_last_resort and not unit.is_loose
+        if unit and is_rival and name != used.name:
+            other = Choice(name, str(unit.keyword), unit)
+            with contextlib.suppress(GridsolError):  # it holds text
+                if not _agree(used, values, other, _numbers(table, other)):
+                    _warn(
+                        f"{table.source}: {used.name!r} is read as the {unit.quantity}, though {name!r} "
+                        f"differs: to read that instead, add {naming(other.keyword, name)}"
+                    )
 
 
 def _with_boiling_rows(conditions: xr.Dataset, table: Table, pressure: Choice) -> xr.Dataset:

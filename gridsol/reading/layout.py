@@ -110,7 +110,7 @@ def _without_comments(body: Rows, width: int) -> Rows:
     unmarked = first.filter(pa.array(~marked))[:LINES_SAMPLED].to_pylist()
     is_indent = bool(unmarked) and not any(unmarked)
     if not is_indent and not any(map(is_number, unmarked)):
-        is_name = pc.match_substring_regex(first, r"^[#!]\S").to_numpy(zero_copy_only=False)
+        is_name = pc.match_substring_regex(first, r"^([#!]|//)\S").to_numpy(zero_copy_only=False)
         marked &= ~(is_name & (body.widths() == width) & body.filled(1))
     return body.where(~marked)
 

@@ -85,6 +85,8 @@ def candidates(
     free = {name: header for name, header in headers.items() if name not in taken}
     settled = settled_by((*named, *fixed))
     found, unclear = _by_header(free, settled, rock_density, values)
+    if rock_density is None and "pressure" in {*settled, *found} and _is_last_resort(found.get("depth", [])):
+        del found["depth"]
     found |= {QUANTITY_OF[each.keyword]: [each] for each in asked}
     for quantity, stand_in in STAND_INS.items():
         (keyword,) = keywords_for(stand_in)
@@ -155,7 +157,7 @@ def _by_header(
         heading = understand(header)
         if not heading or heading.quantity in settled:
             continue
-        if heading.is_loose and heading.quantity == "pressure" and rock_density is not None:
+        if heading.gives_way and heading.quantity == "pressure" and rock_density is not None:
             continue
         is_ion_pair = may_be_ion_pair(header) and is_beside_its_ions(name, headers, values)
         if heading.keyword and not is_ion_pair:
@@ -164,7 +166,14 @@ def _by_header(
         else:
             unclear.setdefault(heading.quantity, []).append(name)
     loose = {quantity: each for quantity, each in loose.items() if not _may_be(quantity, unclear, headers)}
-    return loose | plain, unclear
+    return {
+        quantity: [each for each in choices if not each.unit.is_last_resort] or choices
+        for quantity, choices in (loose | plain).items()
+    }, unclear
+
+
+def _is_last_resort(choices: list[Choice]) -> bool:
+    return bool(choices) and choices[0].unit.is_last_resort
 
 
 def _may_be(quantity: str, unclear: Mapping[str, list[str]], headers: Mapping[str, str]) -> bool:

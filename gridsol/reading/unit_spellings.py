@@ -31,6 +31,16 @@ class Heading:
     def is_converted(self) -> bool:
         return (self.factor, self.offset, self.divisor) != (1, 0, 1)
 
+    @property
+    def gives_way(self) -> bool:
+        """Whether another column of the quantity, or a depth with a rock density, is read instead."""
+        return self.is_loose or self.is_last_resort
+
+    @property
+    def is_last_resort(self) -> bool:
+        """In a unit such as °F, barg or ft. Unless it is needed, such a column passes through as it is."""
+        return self.is_converted and replace(self, is_loose=False) not in (_KILOPASCAL, _PSI, _ATM)
+
     def converted(self, values: Any) -> Any:
         if not self.is_converted:
             return values
@@ -45,6 +55,7 @@ def in_unit(keyword: str, factor: float = 1.0, offset: float = 0.0, divisor: flo
     return Heading(QUANTITY_OF[keyword], keyword, factor, offset, divisor)
 
 
+_KILOPASCAL, _PSI, _ATM = in_unit("P_Pa", 1e3), in_unit("P_Pa", 6894.757293168), in_unit("P_bar", _ATMOSPHERE)
 _PER_MILLE = ("‰", "%o", "o/oo", "permil", "permille", "ppt", "g/kg", "g kg-1", "1e-3", "0.001")
 _PRACTICAL = ("psu", "pss", "PSS-78")  # within 0.5 % of g/kg
 
@@ -59,10 +70,10 @@ SPELLINGS: list[tuple[Heading, tuple[str, ...]]] = [
     (in_unit("P_MPa"), ("МПа",)),
     (in_unit("P_Pa"), ("N/m2", "N m-2")),
     (in_unit("P_Pa", 100), ("hPa",)),
-    (in_unit("P_Pa", 1e3), ("kPa", "kilopascal")),
-    (in_unit("P_Pa", 6894.757293168), ("psi",)),
+    (_KILOPASCAL, ("kPa", "kilopascal")),
+    (_PSI, ("psi",)),
     (in_unit("P_MPa", 6.894757293168), ("ksi", "kpsi")),
-    (in_unit("P_bar", _ATMOSPHERE), ("atm", "atmosphere", "atmospheres")),
+    (_ATM, ("atm", "atmosphere", "atmospheres")),
     (in_unit("P_bar", _ATMOSPHERE, divisor=760), ("torr", "mmHg")),
     (in_unit("P_bar", 0.980665), ("kgf/cm2", "kg/cm2", "ksc")),
     (in_unit("P_bar", divisor=1e3), ("mbar", "millibar")),

@@ -57,6 +57,7 @@ def test_headers_that_are_written_unlike_their_rows(name, expected, units):
         "# Columns: T_C,P_kbar\n500,9\n600,12",
         "distance km Peak T (C) P (kbar)\n1 500 9\n2 600 12",
         "T_C x P_kbar\n500 1 9\n600 1 12",
+        "file,T_C,P_kbar\n//lab/a,500,9\nb,600,12",
         "T_C,P_kbar,note\n500,9\n600,12",
         "id,T_C,P_kbar,note\na,500,9\nb,600,12",
         "# Column 1: T (C)\n# Column 2: P (kbar)\n500,9\n600,12",

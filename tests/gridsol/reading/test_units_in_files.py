@@ -269,3 +269,25 @@ def test_real_vents_and_speciation_report():
         gs.read_conditions(report := sample("tables/aqequil-report.csv"))
     first = gs.read_conditions(report, NaCl_molal="Cl-_total").isel(point=0)
     assert (first.temperature, first.pressure, first.salinity) == (73.3, 1, pytest.approx(0.041407, rel=1e-4))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_column_in_a_converted_unit_passes_through_unless_it_is_needed(read):
+    conditions = read("T_F,T_C,P_bar,depth (ft)\n572,300,500,1000")
+    assert [conditions[name].item() for name in ("temperature", "T_F", "depth (ft)")] == [300, 572, 1000]
+    conditions = read("T_C,depth_km,P (barg)\n300,1,7", rock_density=1000)
+    assert (conditions.pressure.item(), conditions["P (barg)"].item()) == (pytest.approx(98.1), 7)
+
+
+def test_a_gauge_pressure_that_differs_from_the_one_read_is_named(read):
+    content = "T_C,P (barg),P_bar\n300,7,500"
+    with pytest.warns(gs.GridsolWarning, match=r"'P_bar' is read as the pressure.* add P_bar=.P \(barg\)"):
+        assert read(content).pressure.item() == 500
+    assert read(content, P_bar="P (barg)").pressure.item() == 8.01325
+
+
+def test_a_field_keeps_its_axis_of_depth_in_feet(tmp_path):
+    field = xr.Dataset({"T_C": ("depth", [50.0]), "P_bar": ("depth", [90.0])})
+    field.assign_coords(depth=("depth", [3000], {"units": "ft"})).to_netcdf(tmp_path / "well.nc")
+    depth = gs.read_conditions(tmp_path / "well.nc").depth
+    assert (depth.item(), depth.units) == (3000, "ft")
