@@ -44,6 +44,9 @@ def created(name: Path) -> Iterator[Any]:
     try:
         with NETCDF_LOCK:
             file = netCDF4.Dataset(name, "w", format="NETCDF4")
+    except PermissionError as error:  # the library's word for any failure; the file was just made
+        raise _failed_write(name, "NetCDF: cannot begin the file") from error
+    try:
         try:
             yield file
         finally:
@@ -52,9 +55,37 @@ def created(name: Path) -> Iterator[Any]:
     except RuntimeError as error:
         if not str(error).startswith("NetCDF"):
             raise
-        if shutil.disk_usage(name.parent).free < 2**20:
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from error
-        raise OSError(errno.EIO, f"{error} (a full disk, a quota or a limit on file size?)") from error
+        failure = _failed_write(name, str(error))
+        with NETCDF_LOCK:
+            _abandon(file, name)
+        raise failure from error
+
+
+def _failed_write(name: Path, problem: str) -> OSError:
+    if shutil.disk_usage(name.parent).free < 2**20:
+        return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    return OSError(errno.EIO, f"{problem} (a full disk, a quota or a limit on file size?)")
+
+
+def _abandon(file: Any, name: Path) -> None:
+    """Let HDF5 flush into nothing, and give the file's room back.
+
+    It closes no file that it cannot flush. That would keep the disk full, and crash older releases at exit.
+    """
+    import psutil
+
+    with contextlib.suppress(OSError, psutil.Error), open(os.devnull, "rb+") as nowhere:
+        held = [each.fd for each in psutil.Process().open_files() if each.path == os.path.realpath(name)]
+        for descriptor in (each for each in held if each >= 0):  # Windows does not tell them
+            kept = os.dup(descriptor)
+            os.dup2(nowhere.fileno(), descriptor, inheritable=False)
+            for _ in range(2):  # the first only clears the earlier failure
+                with contextlib.suppress(RuntimeError):
+                    if file.isopen():
+                        file.close()
+            os.ftruncate(kept, 0)
+            if not file.isopen():  # else HDF5 would mistake the next file that gets this inode for it
+                os.close(kept)
 
 
 def _usable_name(path: str | Path) -> str | None:

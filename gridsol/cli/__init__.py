@@ -67,7 +67,7 @@ def _run(arguments: Sequence[str] | None, is_program: bool) -> None:
         _fail(str(error), 1)
     except OSError as error:
         message = f"{error.filename}: {error.strerror}" if error.filename and error.strerror else str(error)
-        # After a failed write, the HDF5 of older netCDF4 wheels crashes as it tidies up at exit.
+        # Where a failed file cannot be taken from it, the HDF5 of older netCDF4 wheels crashes at exit.
         _fail(message, 1, at_once=is_program and error.errno in (errno.ENOSPC, errno.EIO))
     except MemoryError:
         _fail("out of memory", 1)

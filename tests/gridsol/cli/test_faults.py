@@ -110,6 +110,26 @@ def test_a_stopped_run_leaves_only_the_earlier_file(fault, name, code, message):
     assert Path(name).read_text() == "earlier"
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
+def test_python_gets_its_room_back_and_carries_on_after_a_full_disk():
+    program = """
+import glob, os, resource, numpy as np, pytest, xarray as xr, gridsol as gs
+
+data, usual = xr.Dataset({"a": ("x", np.arange(30_000.0))}), resource.getrlimit(resource.RLIMIT_FSIZE)
+for room in (10, 1000, 100_000):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
+    with pytest.raises(OSError, match="a full disk"):
+        gs.save(data, "a.nc")
+    resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    held = [each for each in glob.glob("/proc/self/fd/*") if ".partial" in os.path.realpath(each)]
+    assert not any(map(os.path.getsize, held))
+    gs.save(data, "a.nc")
+    assert xr.load_dataset("a.nc").equals(data)
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300)
+    assert (run.returncode, os.listdir()) == (0, ["a.nc"]), run.stderr
+
+
 def test_what_a_killed_run_leaves_does_not_open_and_the_next_run_clears_it():
     Path("a.nc").write_text("earlier")
     assert suffer("kill", *JOB, "-o", "a.nc", "--overwrite").returncode == -signal.SIGKILL
