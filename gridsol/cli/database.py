@@ -7,6 +7,7 @@ import click
 
 import gridsol
 from gridsol.cli.axes import parse_axes, split_words
+from gridsol.cli.database_options import setting_options
 from gridsol.cli.export import print_errors
 from gridsol.cli.output import guard_output, overwrite_option
 
@@ -16,16 +17,7 @@ from gridsol.cli.output import guard_output, overwrite_option
 @click.option("--format", required=True, help="One of those above.")
 @click.option("--elements", required=True, metavar="LIST", help="As in Na,Cl,Si. H and O are always there.")
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The file to write.")
-@click.option(
-    "--database",
-    multiple=True,
-    default=["dew2019"],
-    show_default=True,
-    metavar="NAME|FILE",
-    help="Where the species come from. Repeat it to add or replace species.",
-)
-@click.option("--water", help="The model of water.  [default: the database's]")
-@click.option("--dielectric", help="The model of its dielectric constant.  [default: the database's]")
+@setting_options("dew2019")
 @click.option("--redox/--no-redox", default=True, help="Hold every valence, or only the usual one.")
 @click.option(
     "--include", multiple=True, metavar="SPECIES", help="Add a solute that is used only on request."

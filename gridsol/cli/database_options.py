@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 
-def database_option(default: str) -> Any:
+def database_option(default: str, remark: str = "") -> Any:
     return click.option(
         "--database",
         multiple=True,
         default=[default],
         show_default=True,
         metavar="NAME|FILE",
-        help="dew, dew2019, crustal, stefansson2001 or a file. Repeat it to add or replace species.",
+        help=f"dew, dew2019, crustal, stefansson2001 or a file. Repeat it to add or replace species.{remark}",
     )
 
 

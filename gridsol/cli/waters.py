@@ -8,6 +8,7 @@ import click
 import gridsol
 from gridsol.cli.axes import split_words
 from gridsol.cli.controls import read_setting
+from gridsol.cli.database_options import database_option
 from gridsol.cli.delivery import DELIVERY_OPTIONS, deliver
 from gridsol.cli.sources import SOURCE_OPTIONS, file_keywords
 
@@ -42,14 +43,7 @@ def _for_the_screen(result: Any, has_chosen_minerals: bool) -> Any:
 @click.command()
 @click.argument("file")
 @click.argument("words", nargs=-1, metavar="[MINERALS...] [T_C=...] [P_bar=...]")
-@click.option(
-    "--database",
-    multiple=True,
-    default=["crustal"],
-    show_default=True,
-    metavar="NAME|FILE",
-    help="Repeat it to add or replace species. With stefansson2001, every mineral is Stefánsson's.",
-)
+@database_option("crustal", " With stefansson2001, every mineral is Stefánsson's.")
 @click.option(
     "--pH",
     "--ph",
