@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from gridsol.borrowed.text_variables import uncopied
 from gridsol.conditions import ORIGINAL_HEADER, STATE, points
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.names import as_option
@@ -71,7 +72,7 @@ def passed_columns(table: Table, used: set[str], settled: set[str]) -> dict[Hash
             name = _free_name(shown, taken)
             attrs = {"long_name": header} | ({} if name == shown else {ORIGINAL_HEADER: shown})
             values, encoding = table.values(header)
-            others[name] = xr.Variable("point", values, attrs, encoding, fastpath=True)  # or text is copied
+            others[name] = uncopied("point", values, attrs, encoding)
     return others
 
 

@@ -73,6 +73,12 @@ def test_dask_runs_the_parts_of_a_graph_that_we_pick():
         assert seen == [[3, 4], [9]]
 
 
+def test_xarray_holds_text_without_copying_it():
+    texts = np.array(["a", "b"], object)
+    with borrowed("text_variables") as module:
+        assert module.uncopied("point", texts, {}, None).data is texts
+
+
 def test_dask_tells_that_chunks_are_masked():
     with borrowed("masked_chunks") as module:
         assert module.has_masked_chunks(da.from_array(np.ma.masked_equal([1, 2], 2)))
