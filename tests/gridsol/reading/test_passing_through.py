@@ -99,6 +99,7 @@ def test_too_many_columns_are_refused_unless_they_are_rows(read, separator):
     assert read(content, rows=["T_C", "P_kbar"]).sizes == {"point": MOST_COLUMNS + 1}
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs a named pipe")
 def test_a_line_without_end_is_refused_before_much_of_it_is_read(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     sent = []

@@ -96,7 +96,7 @@ def test_xarray_gives_the_result_back_whole(tmp_path, kind, chunks, suffix):
 def test_every_kind_of_result_passes_the_cf_checker(tmp_path):
     pytest.importorskip("compliance_checker")
     (tmp_path / "in.csv").write_text(
-        "T_C,P_kbar,Sample ID,SiO2 (wt%),Status,2θ\n500,2,a,1,x,3\n600,3,,,y,4\n"
+        "T_C,P_kbar,Sample ID,SiO2 (wt%),Status,2θ\n500,2,a,1,x,3\n600,3,,,y,4\n", "utf-8"
     )
     results = [make(chunks="auto") for make in RESULTS.values()]
     results.append(gs.solubility(gs.read_conditions(tmp_path / "in.csv"), MINERALS))

@@ -87,3 +87,13 @@ def test_one_slip_in_the_enthalpy_leaves_the_record_usable(edited, enthalpy):
 def test_a_real_file_loses_only_the_records_whose_gibbs_energy_is_in_doubt():
     problems = gs.read_database(sample("databases/slop98.dat")).problems
     assert [each.name for each in problems if "do not agree" in each.reason] == ["ScOH+2", "TlCl+2", "AuCl4-"]
+
+
+@pytest.mark.filterwarnings("ignore::gridsol.GridsolWarning")
+def test_a_record_that_lacks_a_digit_is_refused_by_name_and_loads_once_corrected(tmp_path):
+    path = sample("databases/slop98.dat")
+    with pytest.raises(gs.GridsolError, match=r"line 4521: ScOH\+2 is left out: its G, H and S"):
+        gs.read_database(path)["ScOH+2"]
+    (corrected := tmp_path / "slop.dat").write_bytes(path.read_bytes().replace(b" -19100. ", b"-191000. "))
+    published = gs.read_database(sample("databases/inorganic_aq.csv"))["ScOH+2"]
+    assert gs.read_database(corrected)["ScOH+2"].gibbs_energy == published.gibbs_energy
