@@ -3,6 +3,7 @@ import pytest
 import xarray as xr
 
 import gridsol as gs
+from gridsol.engine import tiles
 
 CUBE = gs.grid(
     T_C=np.linspace(20, 1150, 227), P_bar=np.geomspace(0.5, 25000, 151), NaCl_wt=[0, 0.001, 10, 85]
@@ -18,6 +19,14 @@ def test_eager_threaded_and_chunked_are_bit_identical(options):
     xr.testing.assert_identical(
         gs.solubility(CUBE, MINERALS, **options), gs.solubility(CUBE, MINERALS, threads=1)
     )
+
+
+@pytest.mark.parametrize("cells", [97, 400, 3000])
+def test_tiles_of_any_size_give_the_same_bits(cells, monkeypatch):
+    part = CUBE.isel(temperature=slice(0, None, 9))
+    whole = gs.solubility(part, MINERALS, threads=1)
+    monkeypatch.setattr(tiles, "_TILE_CELLS", cells)
+    xr.testing.assert_identical(gs.solubility(part, MINERALS, threads=1), whole)
 
 
 def test_a_cell_does_not_depend_on_its_neighbours():

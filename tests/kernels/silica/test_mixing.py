@@ -5,9 +5,10 @@ import pytest
 
 from gridsol.models.silica.melting_curve import SIMON_CURVE
 from gridsol_kernels.silica import diagram
-from gridsol_kernels.silica.guide import Guide
+from gridsol_kernels.silica.guide import SIMON_SATURATION, Guide, stretched
+from gridsol_kernels.silica.melting import quartz_potential, simon_temperature
 from gridsol_kernels.silica.mixing import HIGHEST_P, LOWEST_P, LOWEST_T, Mixture
-from gridsol_kernels.silica.saturation import CLOSE_CALL, ROUGH_CALL
+from gridsol_kernels.silica.saturation import CLOSE_CALL, GUESS_REACH, ROUGH_CALL, branch_beside
 from gridsol_kernels.simd import derivative, kernel, variables
 
 
@@ -71,3 +72,20 @@ def test_the_interpolated_divider_lies_well_within_its_bound():
     across = (divider - gap.fluid)[wide] / (gap.melt - gap.fluid)[wide]
     assert across.min() > 0.2
     assert across.max() < 0.98  # the brackets overlap the gap by 0.01 of its width
+
+
+@kernel
+def _saturation_guess(cells, guides):
+    T, P = cells.read(2)
+    cells.keep(0, SIMON_SATURATION.interpolate(guides, stretched(T), P))
+
+
+def test_every_guess_of_saturation_stays_on_the_branch_that_has_only_the_stable_root():
+    random = np.random.default_rng(2)
+    T, P = random.uniform(1290, 1460, 200_000), random.uniform(LOWEST_P, 11_000, 200_000)
+    (guess,), _ = _saturation_guess(SIMON_CURVE.tables[0]).evaluate([T, P], 1)
+    gap = diagram.gap_at(T, P)
+    stable = branch_beside(gap, Mixture.at(T, P), quartz_potential(T, simon_temperature(P)))
+    low, high = guess * (1 - GUESS_REACH), np.minimum(guess * (1 + GUESS_REACH), 1)
+    assert ((stable.low <= low) & (high <= stable.high))[gap.exists & ~np.isnan(guess)].all()
+    assert 0 < np.isnan(guess).mean() < 0.05
