@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 
 import gridsol as gs
 from gridsol.bench.measure import best_times
@@ -109,6 +110,7 @@ def start_up():
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", gs.GridsolWarning)  # advice on which model to use
     relative_costs()
     small_calls()
     start_up()
