@@ -44,7 +44,8 @@ def created(name: Path) -> Iterator[Any]:
     try:
         with NETCDF_LOCK:
             file = netCDF4.Dataset(name, "w", format="NETCDF4")
-    except PermissionError as error:  # the library's word for any failure; the file was just made
+    except PermissionError as error:  # the library's word for any failure
+        open(name, "rb+").close()  # fails if permission is truly lacking
         raise _failed_write(name, "NetCDF: cannot begin the file") from error
     try:
         try:

@@ -13,6 +13,7 @@ import pytest
 import xarray as xr
 
 import gridsol as gs
+from gridsol import netcdf_files
 from gridsol.cli import main
 from gridsol.engine import lazy
 from gridsol.saving import zarr_writer
@@ -128,6 +129,18 @@ for room in (10, 1000, 100_000):
 """
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300)
     assert (run.returncode, os.listdir()) == (0, ["a.nc"]), run.stderr
+
+
+def test_a_lack_of_permission_is_not_taken_for_a_full_disk(monkeypatch):
+    def refuse(name, *_, **__):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(name))
+
+    # Imitated, since no mode of a file stops the superuser.
+    monkeypatch.setattr(netcdf_files.netCDF4, "Dataset", refuse)
+    monkeypatch.setattr(netcdf_files, "open", refuse, raising=False)
+    with pytest.raises(PermissionError):
+        gs.save(EARLIER, "a.nc")
+    assert not os.listdir()
 
 
 def test_what_a_killed_run_leaves_does_not_open_and_the_next_run_clears_it():
