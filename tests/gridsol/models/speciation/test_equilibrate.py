@@ -16,7 +16,7 @@ def present(result):
     return result.amount.to_series().loc[lambda amounts: amounts > 0].to_dict()
 
 
-@pytest.mark.parametrize("row", check_values("assemblages.csv").itertuples(), ids=lambda row: row.name)
+@pytest.mark.parametrize("row", list(check_values("assemblages.csv").itertuples()), ids=lambda row: row.name)
 def test_matches_phreeqc(row):
     cell = gs.points(T_C=row.T_C, P_bar=row.P_bar)
     result = gs.equilibrate(cell, rock_mol=amounts_in(row.rock), solutes=amounts_in(row.solutes))
