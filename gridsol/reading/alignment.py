@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridsol.errors import GridsolError, GridsolWarning
-from gridsol.reading.header_fields import names_in
+from gridsol.reading.header_fields import has_phrase_between_tabs, names_in
 from gridsol.reading.header_search import Expected, Line
 from gridsol.reading.headers import is_label
 from gridsol.reading.other_readings import has_no_other_reading
@@ -45,7 +45,10 @@ def lined_up(header: Line, body: Rows, expected: Expected) -> tuple[list[str], R
             _warn_if_only_indented(header, body)
             return _named_by_mark(header, body), rectangular(body, len(names)), True
     elif not _may_be_labelled(header, body) and (refitted := _refitted(header, body, expected)):
-        return *refitted, False
+        # Cutting `Sample ID` in two would make up for a first column without a name, as R writes.
+        is_cut = not header.mark and len(refitted[0]) > sum(map(bool, names))
+        if not (is_cut and has_phrase_between_tabs(header.text, expected.knows)):
+            return *refitted, False
     if has_no_other_reading(header, body, expected):
         return _named_by_mark(header, body), rectangular(body, len(names)), True
     if 0 < body.filled(len(names)).sum() < len(body.lines):

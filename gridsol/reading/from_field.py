@@ -9,6 +9,7 @@ import xarray as xr
 from gridsol.reading.assembly import assembled
 from gridsol.reading.headers import stated_unit, understand
 from gridsol.reading.selection import candidates, rivals, split_hints
+from gridsol.reading.set_aside import warn_of_set_aside
 from gridsol.units import QUANTITIES
 
 # A mesh often holds its positions as plain variables, without declaring them as coordinates.
@@ -22,10 +23,16 @@ def conditions_in_field(
     """The conditions among a dataset's variables, with its dimensions and coordinates."""
     numeric = {str(name): each for name, each in dataset.variables.items() if each.dtype.kind in "fiu"}
     headers = {name: _header_of(name, variable.attrs) for name, variable in numeric.items()}
-    found = candidates(source, headers, keywords, rock_density, "variable", lambda name: _part(numeric[name]))
+    named, fixed = split_hints(keywords)
+
+    def values(name: str) -> np.ndarray:
+        return _part(numeric[name])
+
+    found = candidates(source, headers, keywords, rock_density, "variable", values)
     for quantity, choices in found.items():
         if len(choices) > 1 and quantity in QUANTITIES:
             raise rivals(source, choices)
+    warn_of_set_aside(source, headers, found, named, rock_density, values)
     chosen = {quantity: choices[0] for quantity, choices in found.items()}
     # An axis that is itself a condition takes that name, which makes the conditions a grid.
     axes = {each.name: quantity for quantity, each in chosen.items() if each.name in dataset.dims}
@@ -36,7 +43,7 @@ def conditions_in_field(
     for choice in chosen.values():
         array = dataset[axes.get(choice.name, choice.name)]
         read[choice.keyword] = choice.converted(array)
-    return assembled(read, split_hints(keywords)[1], rock_density, {})
+    return assembled(read, fixed, rock_density, {})
 
 
 def _part(variable: xr.Variable) -> np.ndarray:

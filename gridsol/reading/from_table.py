@@ -15,16 +15,16 @@ from gridsol.borrowed.text_variables import uncopied
 from gridsol.conditions import ORIGINAL_HEADER, STATE, points
 from gridsol.errors import GridsolError, GridsolWarning
 from gridsol.names import as_option
-from gridsol.reading.advice import naming
 from gridsol.reading.assembly import assembled
 from gridsol.reading.columns import Table
 from gridsol.reading.headers import BOILING, understand
 from gridsol.reading.salt import IN_CELLS, looks_like_salt
 from gridsol.reading.selection import Choice, candidates, rivals, settled_by, split_hints
+from gridsol.reading.set_aside import agree, warn_of_set_aside
 from gridsol.text.rows import LINES_SAMPLED
 from gridsol.units import QUANTITIES, UNITS, unit_of
 
-_ROUNDING = 2e-3  # two columns of one quantity that agree this well are the same values in two units
+_TEXT = r"^([^0-9]*|.*[^-+−0-9.,eEdD\s].*)$"  # a whole cell that cannot be a number
 # What may follow a number, by the keyword and the scale of its column.
 _SIGNS: dict[tuple[str | None, float], str] = {
     ("NaCl_wt", 1): "%",
@@ -49,9 +49,8 @@ def conditions_in(table: Table, keywords: Mapping[str, Any], rock_density: float
         if np.isnan(read[first.keyword].values).all() and not table.matching(first.name, ".").any():
             remedy = "fill it, or check that the header lines up with the rows"
             _warn(f"{table.source}: the column {first.name!r} is empty: {remedy}")
-    for first, *_ in (found[each] for each in ("temperature", "pressure") if each in found):
-        if first.keyword not in named:
-            _warn_if_contradicted(table, first, read[first.keyword].values)
+    numbers = functools.partial(_numbers_among_text, table)
+    warn_of_set_aside(table.source, headers, found, named, rock_density, numbers)
     used, settled = {choices[0].name for choices in found.values()}, settled_by((*read, *fixed))
     others = passed_columns(table, used, settled)
     if "salinity" not in settled and not any(map(looks_like_salt, table.columns)):
@@ -80,6 +79,10 @@ def _numbers_if_any(table: Table, name: str) -> np.ndarray:
     with contextlib.suppress(GridsolError):
         return table.without(name, BOILING).numbers(name)
     return np.empty(0)
+
+
+def _numbers_among_text(table: Table, name: str) -> np.ndarray:
+    return _numbers_if_any(table.without(name, _TEXT), name)
 
 
 def _warn_of_salt_in_cells(table: Table, others: Mapping[Hashable, xr.Variable]) -> None:
@@ -125,7 +128,7 @@ def _agreed(table: Table, choices: list[Choice]) -> np.ndarray:
     first, *others = choices
     values = _numbers(table, first)
     for other in others if first.keyword in UNITS else ():
-        if not _agree(first, values, other, _numbers(table, other)):
+        if not agree(first, values, other, _numbers(table, other)):
             raise rivals(table.source, [first, other])
     return values
 
@@ -134,27 +137,6 @@ def _numbers(table: Table, choice: Choice) -> np.ndarray:
     cells = table.without(choice.name, BOILING) if choice.unit.quantity == "pressure" else table
     sign = _SIGNS.get((choice.unit.keyword, choice.unit.factor / choice.unit.divisor), "")
     return choice.converted(cells.numbers(choice.name, sign))
-
-
-def _agree(first: Choice, values: np.ndarray, other: Choice, others: np.ndarray) -> bool:
-    with np.errstate(all="ignore"):
-        pair = UNITS[first.keyword].to_kernel(values), UNITS[other.keyword].to_kernel(others)
-        return np.allclose(*pair, rtol=_ROUNDING, equal_nan=True)
-
-
-def _warn_if_contradicted(table: Table, used: Choice, values: np.ndarray) -> None:
-    """A column in °F or barg gives way to another, but not in silence if it says something else."""
-    for name in table.columns:
-        unit = understand(name)
-        is_rival = unit and unit.quantity == used.unit.quantity and unit.is_last_resort and not unit.is_loose
-        if unit and is_rival and name != used.name:
-            other = Choice(name, str(unit.keyword), unit)
-            with contextlib.suppress(GridsolError):  # it holds text
-                if not _agree(used, values, other, _numbers(table, other)):
-                    _warn(
-                        f"{table.source}: {used.name!r} is read as the {unit.quantity}, though {name!r} "
-                        f"differs: to read that instead, add {naming(other.keyword, name)}"
-                    )
 
 
 def _with_boiling_rows(conditions: xr.Dataset, table: Table, pressure: Choice) -> xr.Dataset:

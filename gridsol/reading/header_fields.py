@@ -10,7 +10,8 @@ from gridsol.text.rows import WHITESPACE, split_line
 COMMENT = r"(?:[#%!]|//)"
 _LABEL = r"[A-Za-z][A-Za-z ]{2,20}:(?!.*:)(?:\s+|$)"  # as in `# Columns: x y`
 _MARK = re.compile(rf"^\s*(?:{COMMENT}|[*;](?=\s))+\s*(?:{_LABEL})?")
-_OF_TEMPERATURE = re.compile(r"(?:[dΔδσs]|delta|sigma|err)?_?T|(?i:.*temp)")  # dT, Tsat, Th, wall_temp
+# As dT, Tsat and wall_temp are, and Ti, Th and TDS need not be.
+_OF_TEMPERATURE = re.compile(r"(?:[dΔδσs]|delta|sigma|err)_?T|T(?:sat|max|min|err|_\w+)|(?i:.*temp\w*)")
 
 
 def without_mark(text: str) -> str:
@@ -67,6 +68,12 @@ def with_units(names: list[str], units: list[str], is_in_place: bool) -> list[st
     return max(options, key=lambda option: sum(map(_has_unit, option)))
 
 
+def has_phrase_between_tabs(text: str, is_known: Callable[[str], bool]) -> bool:
+    """Whether a cell such as `Sample ID` may be one name or two."""
+    cells = [spaced_names(cell) for cell in without_mark(text).split("\t") if cell.strip()]
+    return len(cells) > 1 and any(len(names) > 1 and not any(map(is_known, names)) for names in cells)
+
+
 def _splittings(line: str, is_known: Callable[[str], bool], row: str) -> Iterator[list[str]]:
     text = without_mark(line).strip()
 
@@ -105,7 +112,8 @@ def as_phrases(names: list[str]) -> list[str]:
     phrases: list[str] = []
     for name in names:
         last = phrases[-1] if phrases and not understand(phrases[-1]) else ""
-        is_its_unit = is_unit(name) and (len(name) > 1 or name == "m" or _OF_TEMPERATURE.match(last))
+        is_degrees = _OF_TEMPERATURE.fullmatch(last) or (last, name) == ("Th", "C")  # of fluid inclusions
+        is_its_unit = is_unit(name) and (len(name) > 1 or name == "m" or is_degrees)
         if last and (is_its_unit or (_has_unit(name) and _has_unit(f"{last} {name}"))):
             phrases[-1] += f" {name}"
         else:

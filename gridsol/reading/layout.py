@@ -111,8 +111,24 @@ def _without_comments(body: Rows, width: int) -> Rows:
     is_indent = bool(unmarked) and not any(unmarked)
     if not is_indent and not any(map(is_number, unmarked)):
         is_name = pc.match_substring_regex(first, r"^([#!]|//)\S").to_numpy(zero_copy_only=False)
-        marked &= ~(is_name & (body.widths() == width) & body.filled(1))
+        is_kept = marked & is_name & (body.widths() == width) & body.filled(1)
+        if unmarked:
+            _warn_if_commented_out(body, is_kept)
+        marked &= ~is_kept
     return body.where(~marked)
+
+
+def _warn_if_commented_out(body: Rows, is_kept: np.ndarray) -> None:
+    """Among plain names, `#12` and `//server/a` are names too, but `#A2` may be a row that was struck out."""
+    first = body.column(0)
+    is_plainly_name = pc.match_substring_regex(first, r"^(#[0-9]|//[^/]+/)").to_numpy(zero_copy_only=False)
+    if (rows := np.flatnonzero(is_kept & ~is_plainly_name)).size:
+        warnings.warn(
+            f"{body.source}, line {body.lines[rows[0]]}: {first[rows[0]].as_py()[:60]!r} is read as the name "
+            "of a row: if the line is a comment, put a space after its sign",
+            GridsolWarning,
+            stacklevel=2,
+        )
 
 
 def _without_summaries(body: Rows) -> Rows:

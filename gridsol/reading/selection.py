@@ -166,9 +166,9 @@ def _by_header(
         else:
             unclear.setdefault(heading.quantity, []).append(name)
     loose = {quantity: each for quantity, each in loose.items() if not _may_be(quantity, unclear, headers)}
-    return {
+    return loose | {
         quantity: [each for each in choices if not each.unit.is_last_resort] or choices
-        for quantity, choices in (loose | plain).items()
+        for quantity, choices in plain.items()
     }, unclear
 
 

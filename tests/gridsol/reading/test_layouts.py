@@ -58,6 +58,12 @@ def test_headers_that_are_written_unlike_their_rows(name, expected, units):
         "distance km Peak T (C) P (kbar)\n1 500 9\n2 600 12",
         "T_C x P_kbar\n500 1 9\n600 1 12",
         "file,T_C,P_kbar\n//lab/a,500,9\nb,600,12",
+        "id,T_C,P_kbar\n#12,500,9\nb,600,12",
+        "id,T_C,P_kbar\na,500,9\n// b,550,10\nc,600,12",
+        "U  Th  K  T_C  P_kbar  time s\n2 5 20 500 9 7\n2 5 20 600 12 7",
+        "# U Th K T_C P_kbar\n2 5 20 500 9\n2 5 20 600 12",
+        "# Ti K T_C P_kbar\n5 20 500 9\n5 20 600 12",
+        "Th C T_C P_kbar\n200 500 9\n210 600 12",
         "T_C,P_kbar,note\n500,9\n600,12",
         "id,T_C,P_kbar,note\na,500,9\nb,600,12",
         "# Column 1: T (C)\n# Column 2: P (kbar)\n500,9\n600,12",
@@ -92,6 +98,8 @@ def test_layouts_with_one_reading(read, content):
         ("#,T_C,P_kbar,err\n500,9,1\n600,12,1", "T_C,P_kbar"),
         ("\tT_C\tP_kbar\terr\n500\t9\t1\n600\t12\t1", "T_C,P_kbar"),
         ("Sample name\tT_C\tP_kbar\n7\t500\t9\t1\n8\t600\t12\t1", ",T_C,P_kbar"),
+        ("age\tT_C\tP_kbar\tSample ID\n1\t191.5\t500\t9\tS-0\n2\t80.1\t600\t12\tS-1", ",,T_C,P_kbar"),
+        ("Ti K T_C P_kbar time s\n5 20 500 9 7\n5 20 600 12 7", ",,T_C,P_kbar"),
         ("T_C\t\tP_kbar\tx y\n500\t9\t1\t1\n600\t12\t1\t1", "T_C,P_kbar"),
         ("# T_C P_kbar dT K\n17 500 9 2\n4 600 12 2", ",T_C,P_kbar"),
         ("#  T_C  P_kbar  x m\n17  500  9  2\n4  600  12  2", ",T_C,P_kbar"),
@@ -105,6 +113,12 @@ def test_a_header_that_does_not_line_up_is_refused_until_the_columns_are_named(r
     with pytest.raises(gs.GridsolError, match=r"lines? up.*--columns"):
         read(content)
     assert state(read(content, columns=columns.split(","))) == ([500, 600], [9, 12])
+
+
+@pytest.mark.parametrize("sign", ["#", "!", "//"])
+def test_a_row_that_may_be_struck_out_is_named(read, sign):
+    with pytest.warns(gs.GridsolWarning, match=f"line 3: '{sign}A2' is read as the name of a row"):
+        assert state(read(f"id,T_C,P_kbar\nA1,500,9\n{sign}A2,600,12")) == ([500, 600], [9, 12])
 
 
 def test_a_comment_lends_no_units_to_a_header_in_another_order(read):

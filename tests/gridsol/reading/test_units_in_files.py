@@ -275,7 +275,8 @@ def test_real_vents_and_speciation_report():
 def test_a_column_in_a_converted_unit_passes_through_unless_it_is_needed(read):
     conditions = read("T_F,T_C,P_bar,depth (ft)\n572,300,500,1000")
     assert [conditions[name].item() for name in ("temperature", "T_F", "depth (ft)")] == [300, 572, 1000]
-    conditions = read("T_C,depth_km,P (barg)\n300,1,7", rock_density=1000)
+    with pytest.warns(gs.GridsolWarning, match=r"'P \(barg\)' is not used"):
+        conditions = read("T_C,depth_km,P (barg)\n300,1,7", rock_density=1000)
     assert (conditions.pressure.item(), conditions["P (barg)"].item()) == (pytest.approx(98.1), 7)
 
 
@@ -284,6 +285,41 @@ def test_a_gauge_pressure_that_differs_from_the_one_read_is_named(read):
     with pytest.warns(gs.GridsolWarning, match=r"'P_bar' is read as the pressure.* add P_bar=.P \(barg\)"):
         assert read(content).pressure.item() == 500
     assert read(content, P_bar="P (barg)").pressure.item() == 8.01325
+
+
+@pytest.mark.filterwarnings("error")
+def test_text_in_a_column_that_gives_way_hides_no_contradiction(read):
+    read("T_F,T_C,P_bar\n572,300,500\nn.m.,310,500")
+    with pytest.warns(gs.GridsolWarning, match="'T_F' differs"):
+        read("T_F,T_C,P_bar\n77,300,500\nn.m.,310,500")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_variable_that_differs_from_the_one_read_is_named(tmp_path):
+    def read(fahrenheit):
+        field = {
+            "T_C": ("x", [300.0]),
+            "P_bar": ("x", [90.0]),
+            "temp": ("x", [fahrenheit], {"units": "degF"}),
+        }
+        xr.Dataset(field).to_netcdf(tmp_path / f"{fahrenheit}.nc")
+        return gs.read_conditions(tmp_path / f"{fahrenheit}.nc").temperature.values.item()
+
+    assert read(572) == 300
+    with pytest.warns(gs.GridsolWarning, match="'T_C' is read as the temperature, though 'temp' differs"):
+        assert read(77) == 300
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Reservoir temperature (°F),Water temperature (°C),P_bar\n500,25,200",
+        "T_C,Reservoir pressure (barg),Mean pressure (bar)\n300,200,50",
+    ],
+)
+def test_between_qualified_names_the_unit_decides_nothing(read, content):
+    with pytest.raises(gs.GridsolError, match="more than once"):
+        read(content)
 
 
 def test_a_field_keeps_its_axis_of_depth_in_feet(tmp_path):
