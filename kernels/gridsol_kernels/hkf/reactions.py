@@ -16,6 +16,7 @@ from gridsol_kernels.simd import (
     Table,
     flag,
     fold,
+    kernel_of_parts,
     maximum,
     minimum,
     order_of,
@@ -24,7 +25,6 @@ from gridsol_kernels.simd import (
     variables,
     where,
     where_needed,
-    wide_kernel,
     within,
 )
 from gridsol_kernels.status import Status
@@ -163,7 +163,7 @@ def _database_limits(T: Real, P: Real, table: Table, water_table: Table) -> Flag
     return flag(~defined, Status.undefined) | flag(off_curve, Status.extrapolated)
 
 
-@wide_kernel
+@kernel_of_parts(lambda names, **_: 2 if any(ORDERS[name] for name in names) else 4)
 def reaction_properties(
     cells: Cells,
     water_table: Table,

@@ -18,9 +18,9 @@ from gridsol_kernels.simd import (
     has,
     implicit,
     kernel,
+    kernel_of_parts,
     value_of,
     variables,
-    wide_kernel,
 )
 from gridsol_kernels.simd.functions import LIMIT_TOLERANCE
 from gridsol_kernels.solubility.output import write_solubility
@@ -51,7 +51,7 @@ class System(NamedTuple):
         return Mixture(*map(value_of, self.mixture))
 
 
-@wide_kernel
+@kernel_of_parts(lambda order, **_: 2 if order else 4)
 def solubility(
     cells: Cells, guides: Table, spline: Table, expressions: Table, *, simon: bool, order: int
 ) -> None:

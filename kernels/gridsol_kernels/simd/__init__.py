@@ -29,7 +29,7 @@ from gridsol_kernels.simd.functions import (
     within,
 )
 from gridsol_kernels.simd.jet import Jet, derivative, implicit, order_of, value_of, variables, with_value
-from gridsol_kernels.simd.kernel import BoundKernel, kernel, kernel_of_all_cells, kernel_of_parts, wide_kernel
+from gridsol_kernels.simd.kernel import BoundKernel, kernel, kernel_of_all_cells, kernel_of_parts
 from gridsol_kernels.simd.kinds import Flags, Mask, Real
 from gridsol_kernels.simd.memory import Index, Table, count_of
 from gridsol_kernels.simd.packs import LANES
@@ -78,7 +78,6 @@ __all__ = [
     "where",
     "where_needed",
     "where_seldom",
-    "wide_kernel",
     "with_value",
     "within",
 ]

@@ -51,15 +51,10 @@ def kernel_of_all_cells(body: Callable[..., None]) -> Callable[..., "BoundKernel
     return kernel(body)
 
 
-def wide_kernel(body: Callable[..., None]) -> Callable[..., "BoundKernel"]:
-    """A kernel whose pack has two parts, for cells that mostly take one path."""
-    return kernel_of_parts(lambda **_: 2)(body)
-
-
 def kernel_of_parts(
     parts: Callable[..., int],
 ) -> Callable[[Callable[..., None]], Callable[..., "BoundKernel"]]:
-    """A `wide_kernel` whose pack has up to `parts(**options)`. Only timing can tell the best number."""
+    """For cells that mostly take one path: a pack has up to `parts(**options)`, which timing decides."""
 
     def decorate(body: Callable[..., None]) -> Callable[..., BoundKernel]:
         _PARTS[body] = parts

@@ -14,9 +14,9 @@ from gridsol_kernels.simd import (
     derivative,
     exp,
     has,
+    kernel_of_parts,
     log,
     variables,
-    wide_kernel,
 )
 from gridsol_kernels.status import NO_VALUE
 from gridsol_kernels.thermodynamics import enthalpy, entropy, heat_capacity
@@ -62,7 +62,7 @@ FORMULAS = {
 }
 
 
-@wide_kernel
+@kernel_of_parts(lambda names, **_: 2 if any(FORMULAS[name].order for name in names) else 4)
 def water_properties(
     cells: Cells, table: Table, *, names: tuple[str, ...], model: str, dielectric: str
 ) -> None:
