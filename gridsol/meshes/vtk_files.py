@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import importlib
+import locale
 import math
 import re
 import threading
@@ -146,7 +147,7 @@ def _vtk(module: str) -> Any:
 
 
 def _output(reader: Any, path: Path) -> Any:
-    with _complaints() as log:
+    with _complaints() as log, _locale_kept():
         reader.SetFileName(str(path))
         reader.Update()
     if text := log.GetOutput().strip():
@@ -179,6 +180,16 @@ def _complaints() -> Iterator[Any]:
             core.vtkObject.SetGlobalWarningDisplay(shown)
             core.vtkLogger.SetStderrVerbosity(verbosity)
             core.vtkOutputWindow.SetInstance(window)
+
+
+@contextlib.contextmanager
+def _locale_kept() -> Iterator[None]:
+    """VTK 9.4's legacy reader leaves the locale "C", in which Python opens every text file as ASCII."""
+    before = locale.setlocale(locale.LC_ALL)
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_ALL, before)
 
 
 def _as_mesh(data: Any, path: Path, units: dict[tuple[str, str], str]) -> Mesh:

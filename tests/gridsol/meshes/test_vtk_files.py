@@ -1,3 +1,4 @@
+import locale
 import sys
 from pathlib import Path
 
@@ -190,6 +191,13 @@ def test_exported_grids_read_back(suffix):
     gs.export(result, f"grid{suffix}")
     again = gs.solubility(gs.read_conditions(f"grid{suffix}"), "quartz")
     assert_allclose(np.sort(again.solubility, axis=None), np.sort(result.solubility, axis=None), rtol=1e-14)
+
+
+def test_reading_leaves_the_encoding_of_text_files_alone():
+    gs.export(gs.solubility(gs.grid(T_K=[700, 800], P_bar=[3000, 5000]), "quartz"), "grid.vtk")
+    before = locale.getencoding()
+    gs.read_conditions("grid.vtk")
+    assert locale.getencoding() == before
 
 
 def test_without_vtk_the_extra_is_named(monkeypatch):
