@@ -3,7 +3,6 @@
 import errno
 import importlib
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from collections.abc import Sequence
 import click
 
 from gridsol.cli.commands import COMMANDS
+from gridsol.cli.signals import stop_on_signals
 from gridsol.cli.streams import spelling_out
 from gridsol.errors import GridsolError
 from gridsol.names import choose
@@ -42,8 +42,8 @@ def _gridsol() -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. A user's mistake gets one line and a non-zero exit."""
     is_program = arguments is None
-    if is_program:  # a batch system's time limit then tidies up as Ctrl-C does
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if is_program:
+        stop_on_signals()
     with spelling_out():
         _run(arguments, is_program)
 

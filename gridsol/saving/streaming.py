@@ -5,7 +5,7 @@ import itertools
 import secrets
 import threading
 from collections.abc import Callable, Container, Hashable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -87,23 +87,13 @@ def _on_threads(
     regions = {key: task(key, functools.partial(run, key), needs[key]) for key in numbers}
     pool = ThreadPoolExecutor(threads)
     try:
-        _open_to_signals(lambda: run_on(pool, shared | regions, list(regions)))
+        run_on(pool, shared | regions, list(regions))
     except BaseException:
         stopped.set()
         with turn:  # wait for a write, but not for a thread that is computing or compiling
             pool.shutdown(wait=False, cancel_futures=True)
         raise
     pool.shutdown()
-
-
-def _open_to_signals(action: Callable[[], None]) -> None:
-    """Python can sleep through a Ctrl-C that comes just as a wait begins, and Dask's has no time limit."""
-    waiter = ThreadPoolExecutor(1)
-    outcome = waiter.submit(action)
-    waiter.shutdown(wait=False)
-    while not outcome.done():
-        wait([outcome], timeout=0.05)
-    outcome.result()
 
 
 def _by_owner(

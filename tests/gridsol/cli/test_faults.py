@@ -93,6 +93,7 @@ def fill_the_disk(monkeypatch, *arguments):
     ("fault", "name", "code", "message"),
     [
         ("Ctrl-C", "a.nc", 130, "error: interrupted"),
+        ("Ctrl-C", "a.csv", 130, "error: interrupted"),
         ("time limit", "a.csv", 130, "error: interrupted"),
         (
             "full disk",
