@@ -71,7 +71,7 @@ def with_units(names: list[str], units: list[str], is_in_place: bool) -> list[st
 def has_phrase_between_tabs(text: str, is_known: Callable[[str], bool]) -> bool:
     """Whether a cell such as `Sample ID` may be one name or two."""
     cells = [spaced_names(cell) for cell in without_mark(text).split("\t") if cell.strip()]
-    return len(cells) > 1 and any(len(names) > 1 and not any(map(is_known, names)) for names in cells)
+    return len(cells) > 1 and any(_is_unknown_phrase(names, is_known) for names in cells)
 
 
 def _splittings(line: str, is_known: Callable[[str], bool], row: str) -> Iterator[list[str]]:
@@ -141,8 +141,12 @@ def _hides_a_shift(cells: list[str], is_known: Callable[[str], bool]) -> bool:
             return True
         if is_cut and any(map(is_known, names)):
             return True
-        is_cut |= len(names) > 1 and not any(map(is_known, names))
+        is_cut |= _is_unknown_phrase(names, is_known)
     return False
+
+
+def _is_unknown_phrase(names: list[str], is_known: Callable[[str], bool]) -> bool:
+    return len(names) > 1 and not any(map(is_known, names))
 
 
 def _has_unit(name: str) -> bool:

@@ -112,7 +112,7 @@ def _without_comments(body: Rows, width: int) -> Rows:
     if not is_indent and not any(map(is_number, unmarked)):
         is_name = pc.match_substring_regex(first, r"^([#!]|//)\S").to_numpy(zero_copy_only=False)
         is_kept = marked & is_name & (body.widths() == width) & body.filled(1)
-        if unmarked:
+        if unmarked and is_kept.any():
             _warn_if_commented_out(body, is_kept)
         marked &= ~is_kept
     return body.where(~marked)
